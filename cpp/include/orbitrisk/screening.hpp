@@ -1,0 +1,64 @@
+// What comes close, and when.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <stdexcept>
+#include <vector>
+
+#include "orbitrisk/execution.hpp"
+#include "orbitrisk/trajectory.hpp"
+#include "orbitrisk/volume.hpp"
+
+namespace orbitrisk {
+
+struct Track {
+  static constexpr std::int64_t no_group = -1;
+
+  const Trajectory* trajectory = nullptr;
+  /// If any track is a primary, only pairs with a primary are searched; else all pairs.
+  bool primary = false;
+  /// Tracks of one group never meet: the segments of an ephemeris, or docked craft.
+  std::int64_t group = no_group;
+};
+
+/// A local minimum of the distance between two tracks, with the secondary inside the primary's
+/// volume. Start and end, below, are those of the time that the window and both tracks share.
+struct CloseApproach {
+  /// Indices of the tracks. Where neither has the better claim, the lower is the primary.
+  std::uint32_t primary = 0;
+  std::uint32_t secondary = 0;
+  double time_s = 0;
+  State primary_state;
+  State secondary_state;
+  bool at_edge = false;          ///< the time is the start or the end, not a turning point
+  bool inside_at_start = false;  ///< the pair's first event, if it starts inside the volume
+  bool inside_at_end = false;    ///< the pair's last event, if it ends inside the volume
+  bool stays_inside = false;     ///< the pair is inside from start to end
+
+  /// Where the secondary is, on the primary's radial, in-track and cross-track axes.
+  [[nodiscard]] Vec3 offset_rtn_km() const {
+    return RtnAxes(primary_state)
+        .components_of(secondary_state.position_km - primary_state.position_km);
+  }
+};
+
+struct TooManyEventsError : std::length_error {
+  using std::length_error::length_error;
+};
+
+struct Search {
+  Interval window_s;
+  Volume volume;
+  /// More events than this throw TooManyEventsError, before they fill the memory.
+  std::size_t max_events = 10'000'000;
+};
+
+/// Every close approach in the window, in order of time. A dip of under 1 mm is not a minimum.
+/// Throws std::invalid_argument if a trajectory gives a position that is not finite.
+std::vector<CloseApproach> find_close_approaches(std::span<const Track> tracks,
+                                                 const Search& search,
+                                                 const Execution& execution = {});
+
+}  // namespace orbitrisk

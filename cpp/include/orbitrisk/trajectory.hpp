@@ -1,0 +1,53 @@
+// The one view of motion that screening has.
+#pragma once
+
+#include <span>
+
+#include "orbitrisk/execution.hpp"
+#include "orbitrisk/geometry.hpp"
+
+namespace orbitrisk {
+
+/// An object's motion over one unbroken stretch of time. Times are seconds from an origin that
+/// the caller chooses; trajectories used together share that origin and one frame.
+/// Several threads call the methods at once.
+class Trajectory {
+ public:
+  virtual ~Trajectory() = default;
+
+  /// When the trajectory exists. It may be empty.
+  [[nodiscard]] virtual Interval span_s() const = 0;
+
+  /// The states at times within the span. `velocities_km_s` is empty when they are not wanted.
+  virtual void evaluate(std::span<const double> times_s, std::span<Vec3> positions_km,
+                        std::span<Vec3> velocities_km_s) const = 0;
+
+  /// The first time after `time_s` at which the motion changes abruptly or passes to another
+  /// formula. A feature that begins and ends within a few minutes must be marked by joints.
+  [[nodiscard]] virtual double next_joint_s(double /*time_s*/) const { return infinity; }
+
+  /// Bounds on the distance from the origin. Tight ones only save time; wrong ones lose events.
+  [[nodiscard]] virtual Interval radius_bounds_km(Interval /*during_s*/) const {
+    return {0, infinity};
+  }
+
+  [[nodiscard]] State state_at(double time_s) const {
+    State state;
+    evaluate({&time_s, 1}, {&state.position_km, 1}, {&state.velocity_km_s, 1});
+    return state;
+  }
+
+ protected:
+  Trajectory() = default;
+  Trajectory(const Trajectory&) = default;
+  Trajectory(Trajectory&&) = default;
+  Trajectory& operator=(const Trajectory&) = default;
+  Trajectory& operator=(Trajectory&&) = default;
+};
+
+/// Fills one row of states per trajectory, with NaN outside its span.
+void propagate(std::span<const Trajectory* const> trajectories, std::span<const double> times_s,
+               std::span<Vec3> positions_km, std::span<Vec3> velocities_km_s,
+               const Execution& execution = {});
+
+}  // namespace orbitrisk

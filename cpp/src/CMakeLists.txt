@@ -1,0 +1,67 @@
+find_package(Threads REQUIRED)
+
+add_library(orbitrisk_core STATIC
+  support/dispatch.cpp
+  support/parallel.cpp
+  orbits/ephemeris.cpp
+  orbits/propagate.cpp
+  orbits/resonance.cpp
+  orbits/sgp4.cpp
+  orbits/sgp4_limits.cpp
+  orbits/sgp4_model.cpp
+  orbits/third_body.cpp
+  probability/approach_risk.cpp
+  probability/foster.cpp
+  probability/maximum.cpp
+  probability/normal.cpp
+  screening/band_filter.cpp
+  screening/distance_profile.cpp
+  screening/enclosure.cpp
+  screening/pair_events.cpp
+  screening/pair_finder.cpp
+  screening/search.cpp
+  screening/volume.cpp)
+add_library(orbitrisk::core ALIAS orbitrisk_core)
+
+set(kernels
+  orbits/sgp4_kernel.cpp
+  screening/arc_kernel.cpp
+  screening/sweep_kernel.cpp)
+
+function(orbitrisk_configure target)
+  target_compile_features(${target} PUBLIC cxx_std_20)
+  target_include_directories(${target} PUBLIC ../include PRIVATE .)
+  target_link_libraries(${target} PRIVATE xsimd)
+  set_target_properties(${target} PROPERTIES POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET hidden)
+  if(NOT MSVC)
+    target_compile_options(${target} PRIVATE -fno-math-errno)
+  endif()
+  orbitrisk_enable_warnings(${target})
+endfunction()
+
+# Compiles every kernel for one SimdLevel, with the flags that follow its name.
+function(orbitrisk_add_kernels level)
+  add_library(orbitrisk_${level} OBJECT ${kernels})
+  orbitrisk_configure(orbitrisk_${level})
+  target_compile_definitions(orbitrisk_${level} PRIVATE ORBITRISK_KERNEL_LEVEL=${level})
+  target_compile_options(orbitrisk_${level} PRIVATE ${ARGN})
+  target_sources(orbitrisk_core PRIVATE $<TARGET_OBJECTS:orbitrisk_${level}>)
+endfunction()
+
+orbitrisk_configure(orbitrisk_core)
+target_link_libraries(orbitrisk_core PRIVATE Threads::Threads)
+
+# Narrowest first: of an inline function's copies, the linker keeps the first.
+orbitrisk_add_kernels(baseline)
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64" AND NOT CMAKE_OSX_ARCHITECTURES MATCHES "arm64")
+  target_compile_definitions(orbitrisk_core PRIVATE ORBITRISK_X86_KERNELS)
+  if(MSVC)
+    orbitrisk_add_kernels(avx2 /arch:AVX2)
+    orbitrisk_add_kernels(avx512 /arch:AVX512)
+  else()
+    orbitrisk_add_kernels(avx2 -mavx2 -mfma)
+    orbitrisk_add_kernels(avx512 -mavx512f -mavx512cd -mavx512dq -mavx512bw -mfma
+      # GCC 12 warns of its own AVX-512 headers.
+      $<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized>)
+  endif()
+endif()

@@ -1,0 +1,62 @@
+// Test registration and checks. The tests must build with only what pip can install, which
+// includes no C++ test framework.
+#pragma once
+
+#include <cmath>
+#include <source_location>
+#include <sstream>
+#include <stdexcept>
+#include <string_view>
+#include <vector>
+
+namespace orbitrisk::testing {
+
+struct Case {
+  std::string_view name;
+  void (*run)();
+};
+
+inline std::vector<Case>& cases() {
+  static std::vector<Case> all;
+  return all;
+}
+
+inline bool add_case(Case one) noexcept {
+  cases().push_back(one);
+  return true;
+}
+
+using Where = std::source_location;
+
+inline void check(bool holds, std::string_view detail = "", Where where = Where::current()) {
+  if (holds) return;
+  std::ostringstream message;
+  message << where.file_name() << ':' << where.line() << ' ' << detail;
+  throw std::runtime_error(message.str());
+}
+
+inline void check_near(double actual, double expected, double tolerance,
+                       Where where = Where::current()) {
+  if (std::abs(actual - expected) <= tolerance) return;
+  std::ostringstream detail;
+  detail.precision(17);
+  detail << actual << " is not within " << tolerance << " of " << expected;
+  check(false, detail.str(), where);
+}
+
+template <class Error, class Call>
+void check_throws(Call call, Where where = Where::current()) {
+  try {
+    call();
+  } catch (const Error&) {
+    return;
+  }
+  check(false, "nothing was thrown", where);
+}
+
+}  // namespace orbitrisk::testing
+
+#define TEST(name)                                                          \
+  void name();                                                              \
+  const bool name##_added = orbitrisk::testing::add_case({#name, &(name)}); \
+  void name()
