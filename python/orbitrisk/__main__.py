@@ -1,0 +1,3 @@
+from orbitrisk.cli import main
+
+main()

@@ -1,0 +1,130 @@
+"""Checks and conversions for the arguments that many functions share."""
+
+import datetime as dt
+import math
+import operator
+import os
+import re
+from collections.abc import Iterable
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from orbitrisk.errors import InputError
+from orbitrisk.formats.timestamps import YEARS, parse_timestamp
+
+Floats: TypeAlias = NDArray[np.float64]
+Ints: TypeAlias = NDArray[np.int64]
+Bools: TypeAlias = NDArray[np.bool_]
+Texts: TypeAlias = NDArray[np.object_]
+Times: TypeAlias = NDArray[np.datetime64]
+PathLike: TypeAlias = str | os.PathLike[str]
+TimeLike: TypeAlias = str | dt.datetime | dt.date | np.datetime64
+DurationLike: TypeAlias = str | dt.timedelta | np.timedelta64
+
+DAY_S = 86400.0
+_UNIT_S = {"s": 1.0, "min": 60.0, "h": 3600.0, "d": DAY_S, "y": 365.25 * DAY_S}
+_DURATION = re.compile(r"\s*(\d+\.?\d*|\.\d+)\s*(s|min|h|d|y)\s*", re.IGNORECASE | re.ASCII)
+
+
+def as_times(times: Any, name: str) -> Times:
+    """UTC times in nanoseconds, from datetime64, datetime or text; in the shape given."""
+    array = np.asarray(times)
+    if array.dtype.kind != "M":
+        values = [_as_datetime64(value, name) for value in array.ravel().astype(object)]
+        _check_years(np.array([value.astype("datetime64[D]") for value in values], "M8[D]"), name)
+        return np.array(values, "datetime64[ns]").reshape(array.shape)
+    _check_years(array, name)
+    return array.astype("datetime64[ns]")
+
+
+def as_time(time: TimeLike, name: str) -> np.datetime64:
+    times = as_times(time, name)
+    if times.ndim:
+        raise InputError(f"{name} must be one time")
+    return times.flat[0]
+
+
+def _check_years(times: Times, name: str) -> None:
+    if np.isnat(times).any():
+        raise InputError(f"{name} holds NaT, which is not a time")
+    years = times.astype("datetime64[Y]").astype(np.int64) + 1970
+    if ((years < YEARS[0]) | (years > YEARS[-1])).any():
+        raise InputError(f"{name} must be in the years {YEARS[0]} to {YEARS[-1]}")
+
+
+def _as_datetime64(value: object, name: str) -> np.datetime64:
+    if isinstance(value, str):
+        try:
+            return np.datetime64(parse_timestamp(value, need_seconds=False).nanoseconds, "ns")
+        except ValueError as error:
+            raise InputError(f"{name}: {error}") from None
+    if isinstance(value, dt.datetime) and value.tzinfo is not None:
+        value = value.astimezone(dt.UTC).replace(tzinfo=None)
+    if isinstance(value, dt.date | np.datetime64):
+        return np.datetime64(value)
+    raise InputError(f"{name} must be a time such as '2025-04-16T12:00', not {value!r}")
+
+
+def as_seconds(duration: DurationLike, name: str) -> float:
+    """A positive duration."""
+    if isinstance(duration, dt.timedelta):
+        seconds = duration.total_seconds()
+    elif isinstance(duration, np.timedelta64) and duration.dtype.str[3:] not in ("", "[Y]", "[M]"):
+        seconds = float(duration / np.timedelta64(1, "s"))
+    elif isinstance(duration, str) and (match := _DURATION.fullmatch(duration)):
+        seconds = float(match[1]) * _UNIT_S[match[2].lower()]
+    else:
+        raise InputError(f"{name} must be like 90s, 30min, 24h, 7d or 10y, not {duration!r}")
+    if not seconds > 0:
+        raise InputError(f"{name} must be longer than zero, not {duration!r}")
+    return seconds
+
+
+def as_positive(value: Any, name: str) -> float:
+    try:
+        number = float(value)
+    except (TypeError, ValueError):
+        number = math.nan
+    if not 0 < number < math.inf:
+        raise InputError(f"{name} must be a positive number, not {value!r}")
+    return number
+
+
+def as_threads(threads: int | None) -> int:
+    """By default, the cores that this process may use."""
+    if threads is None:
+        affinity = getattr(os, "sched_getaffinity", None)
+        return len(affinity(0)) if affinity else os.cpu_count() or 1
+    if not isinstance(threads, int | np.integer) or not 1 <= threads <= 4096:
+        raise InputError(f"threads must be a whole number from 1 to 4096, not {threads!r}")
+    return operator.index(threads)
+
+
+def as_floats(
+    values: ArrayLike, name: str, *, above: float | None = None, least: float | None = None
+) -> Floats:
+    """Finite numbers. An error names the first row that is not, or is out of range."""
+    try:
+        array = np.asarray(values, np.float64)
+    except (TypeError, ValueError):
+        raise InputError(f"{name} must be a number or an array of numbers") from None
+    good, rule = np.isfinite(array), "finite"
+    if above is not None:
+        good, rule = good & (array > above), f"finite and above {above:g}"
+    if least is not None:
+        good, rule = good & (array >= least), f"finite and at least {least:g}"
+    if not good.all():
+        index = tuple(np.argwhere(~np.atleast_1d(good))[0])
+        where = f" in row {index[0]}" if array.ndim else ""
+        raise InputError(f"{name} must be {rule}, but is {np.atleast_1d(array)[index]}{where}")
+    return array
+
+
+def as_list(value: Any) -> list[Any]:
+    """One item or many, as a list."""
+    if value is None:
+        return []
+    single = isinstance(value, str | bytes) or not isinstance(value, Iterable)
+    return [value] if single else list(value)

@@ -1,0 +1,56 @@
+"""The `orbitrisk` command: parses flags, calls the library, shows the result."""
+
+import os
+import sys
+import warnings
+from typing import Annotated
+
+import typer
+
+from orbitrisk.cli import screen
+from orbitrisk.cli.console import say
+from orbitrisk.errors import InputError, OrbitriskWarning
+from orbitrisk.version import __version__
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+app.command("demo")(screen.demo_command)
+app.command("screen")(screen.screen_command)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        print(f"orbitrisk {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    _: Annotated[
+        bool,
+        typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    """Orbital collision risk from catalogs, ephemerides and messages."""
+
+
+def main() -> None:
+    # Commands print the warnings that their results carry.
+    warnings.simplefilter("ignore", OrbitriskWarning)
+    try:
+        app(prog_name="orbitrisk")
+    except InputError as error:
+        say(f"error: {error}")
+        sys.exit(2)
+    except MemoryError:
+        say("error: out of memory; ask for less at once")
+        sys.exit(1)
+    except BrokenPipeError:
+        # Python would complain again when it flushes the stream at exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        sys.exit(1)

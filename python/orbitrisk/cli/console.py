@@ -1,0 +1,62 @@
+"""The terminal: messages, tables and progress. Users' text is never taken for markup."""
+
+import contextlib
+import io
+import sys
+from collections.abc import Callable, Iterator, Sequence
+from typing import NamedTuple
+
+from rich.console import Console
+from rich.progress import BarColumn, Progress, TaskProgressColumn, TimeRemainingColumn
+from rich.table import Table
+from rich.text import Text
+
+from orbitrisk.formats.tables import printable
+
+
+class Heading(NamedTuple):
+    title: str
+    numeric: bool = False
+
+
+def say(message: str) -> None:
+    print(printable(message), file=sys.stderr)
+
+
+def show_line(line: str = "") -> None:
+    _tolerate_any_character()
+    print(printable(line))
+
+
+def show_table(
+    headings: Sequence[Heading], rows: Sequence[Sequence[str]], styles: Sequence[str] = ()
+) -> None:
+    """Columns that are empty throughout are dropped. Numbers are never cut to fit the screen."""
+    _tolerate_any_character()
+    filled = [k for k in range(len(headings)) if any(row[k] for row in rows)]
+    table = Table(box=None, pad_edge=False, header_style="bold")
+    for k in filled:
+        table.add_column(
+            Text(headings[k].title), justify="right" if headings[k].numeric else "left"
+        )
+    for number, row in enumerate(rows):
+        cells = (Text(printable(row[k])) for k in filled)
+        table.add_row(*cells, style=styles[number] if styles else None)
+    Console(width=10_000, highlight=False).print(table)
+
+
+def _tolerate_any_character() -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+
+
+@contextlib.contextmanager
+def progress_bar(description: str) -> Iterator[Callable[[float], None] | None]:
+    """On standard error, and only if that is a terminal."""
+    if not sys.stderr.isatty():
+        yield None
+        return
+    columns = (description, BarColumn(), TaskProgressColumn(), TimeRemainingColumn())
+    with Progress(*columns, console=Console(stderr=True), transient=True) as bar:
+        task = bar.add_task(description, total=1)
+        yield lambda fraction: bar.update(task, completed=fraction)

@@ -1,0 +1,121 @@
+"""A screening, as a person reads it."""
+
+from typing import Any
+
+import numpy as np
+
+from orbitrisk.cli.console import Heading, show_line, show_table
+from orbitrisk.formats.timestamps import format_time
+from orbitrisk.result import Result
+
+_NAME_WIDTH = 28
+_EXAMPLES_SHOWN = 3
+_EVENT_HEADINGS = (
+    Heading("primary"),
+    Heading("secondary"),
+    Heading("tca (UTC)"),
+    *(Heading(name, numeric=True) for name in ("miss_m", "speed_m_s", "pc_max", "pc")),
+    Heading("flags"),
+)
+_TOTALS = ("pc_max_total", "pc_total", "pc_rayleigh_total")
+_PRIMARY_HEADINGS = (
+    Heading("primary"),
+    *(Heading(name, numeric=True) for name in ("days", "events", "per day", *_TOTALS)),
+)
+
+
+def _object(number: int, name: str) -> str:
+    return f"{number} {name if len(name) <= _NAME_WIDTH else name[: _NAME_WIDTH - 3] + '...'}"
+
+
+def _number(value: float | None, form: str) -> str:
+    return "" if value is None or np.isnan(value) else format(value, form)
+
+
+def _event_cells(event: dict[str, Any]) -> list[str]:
+    return [
+        _object(event["primary"], event["primary_name"]),
+        _object(event["secondary"], event["secondary_name"]),
+        format_time(event["tca"]),
+        _number(event["miss_m"], ".1f"),
+        _number(event["speed_m_s"], ".1f"),
+        _number(event["pc_max"], ".1e"),
+        _number(event["pc"], ".1e"),
+        event["flags"],
+    ]
+
+
+def _primary_cells(total: dict[str, Any]) -> list[str]:
+    return [
+        _object(total["object"], total["name"]),
+        _number(total["days"], ".3g"),
+        str(total["events"]),
+        _number(total["events_per_day"], ".1f"),
+        *(_number(total.get(name), ".2e") for name in _TOTALS),
+    ]
+
+
+def show_tables(events: Result, rows: int) -> None:
+    if len(events) and rows:
+        risk = np.where(np.isnan(events["pc"]), events["pc_max"], events["pc"])
+        worst = events[np.lexsort((events["miss_m"], -risk))[:rows]]
+        show_table(_EVENT_HEADINGS, [_event_cells(event) for event in worst])
+        if len(events) > rows:
+            show_line(
+                f"... the {rows} riskiest of {len(events):,}. For all, use -o FILE or --format csv."
+            )
+        show_line()
+    if totals := events.meta["primaries"]:
+        totals = sorted(
+            totals, key=lambda total: -(total["pc_total"] or total["pc_max_total"] or 0)
+        )
+        show_table(_PRIMARY_HEADINGS, [_primary_cells(total) for total in totals[: max(rows, 1)]])
+        show_line()
+
+
+def summary(events: Result) -> list[str]:
+    meta, settings = events.meta, events.meta["settings"]
+    count = len(settings["primaries"])
+    pairs = f"{count:,} {'primary' if count == 1 else 'primaries'}" if count else "all"
+    lines = [
+        f"{len(events):,} close approach{'es' * (len(events) != 1)} inside "
+        f"{settings['volume']} km, "
+        f"{pairs} against all of {meta['objects']:,} objects.",
+        f"Window: {settings['start']} to {settings['stop']}. Start: {settings['start_rule']}.",
+        f"Hard-body radius: {settings['hbr_rule']}.",
+    ]
+    if len(events) and np.isnan(events["pc"]).all():
+        lines.append(
+            "No position error is known (see --sigma-m), so pc_max, the worst case, ranks them."
+        )
+    if meta["superseded_sets"]:
+        lines.append(
+            "Of an object's several element sets, the nearest to the middle of the window "
+            "is used; "
+            f"{meta['superseded_sets']:,} others are not."
+        )
+    if groups := meta["groups"]:
+        listed = "; ".join(" ".join(map(str, group)) for group in groups[:_EXAMPLES_SHOWN])
+        lines.append(
+            f"Docked groups (same elements, not screened against each other): {len(groups):,}. "
+            f"{listed}{'; ...' * (len(groups) > _EXAMPLES_SHOWN)}"
+        )
+    return lines + _left_out_lines(meta["left_out"])
+
+
+def _left_out_lines(left_out: list[dict[str, Any]]) -> list[str]:
+    by_reason: dict[str, list[dict[str, Any]]] = {}
+    for entry in left_out:
+        by_reason.setdefault(entry["reason"], []).append(entry)
+    lines = []
+    for reason, entries in by_reason.items():
+        lines.append(f"Left out in whole or in part, {reason}: {len(entries):,}")
+        for entry in entries[:_EXAMPLES_SHOWN]:
+            known = entry["object"] is not None
+            subject = f"{_object(entry['object'], entry['name']).strip()}: " if known else ""
+            lines.append(f"  {subject}{entry['detail']}")
+        if len(entries) > _EXAMPLES_SHOWN:
+            lines.append(
+                f"  ... and {len(entries) - _EXAMPLES_SHOWN:,} more, listed by --format json"
+            )
+    return lines or ["Nothing was left out."]

@@ -1,0 +1,43 @@
+"""Single values: numbers, catalog numbers and international designators."""
+
+import math
+import re
+
+ALPHA5_LETTERS = "ABCDEFGHJKLMNPQRSTUVWXYZ"
+
+_NUMBER = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)([ed][-+]?\d+)?", re.IGNORECASE | re.ASCII)
+_CATALOG_NUMBER = re.compile(
+    rf"\+?(\d{{1,18}})(?:[.,]00?)?|([{ALPHA5_LETTERS}])(\d{{4}})", re.ASCII
+)
+_DESIGNATOR = re.compile(r"(\d{4}|\d\d)[- ]?(\d{3})[- ]?([A-Z]{1,3})", re.ASCII)
+_TO_PYTHON = str.maketrans(",dD", ".ee")
+
+
+def parse_number(text: str) -> float:
+    """A finite number, with a decimal point or comma. Raises ValueError."""
+    text = text.strip()
+    if not _NUMBER.fullmatch(text) or not math.isfinite(
+        number := float(text.translate(_TO_PYTHON))
+    ):
+        raise ValueError(f"{text!r} is not a number")
+    return number
+
+
+def parse_catalog_number(text: str) -> int | None:
+    """Digits, or the Alpha-5 form in which A0000 is 100000."""
+    match = _CATALOG_NUMBER.fullmatch(text.strip().upper())
+    if match is None:
+        return None
+    if match[1]:
+        return int(match[1])
+    return (10 + ALPHA5_LETTERS.index(match[2])) * 10_000 + int(match[3])
+
+
+def standard_designator(text: str) -> str:
+    """`98067A` and `1998-067-A` as `1998-067A`; empty if the text is no designator."""
+    match = _DESIGNATOR.fullmatch(text.strip().upper())
+    if match is None:
+        return ""
+    year, launch, piece = match.groups()
+    century = "" if len(year) == 4 else "19" if year >= "57" else "20"
+    return f"{century}{year}-{launch}{piece}"

@@ -1,0 +1,165 @@
+"""CCSDS orbit mean-elements messages, as CSV, JSON, XML and KVN."""
+
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from orbitrisk import timescales
+from orbitrisk.errors import Problem
+from orbitrisk.formats import ccsds
+from orbitrisk.formats.element_sets import (
+    SGP4_EPHEMERIS_TYPES,
+    ElementSets,
+    ephemeris_type_fault,
+    range_faults,
+)
+from orbitrisk.formats.fields import parse_catalog_number, parse_number
+from orbitrisk.formats.records import (
+    Record,
+    csv_records,
+    find_header,
+    is_json,
+    json_records,
+    keyword,
+)
+from orbitrisk.formats.source import Source
+from orbitrisk.formats.timestamps import parse_timestamp
+
+# In the order of ELEMENT_RANGES, with the standard's units.
+_ELEMENT_UNITS = {
+    "MEAN_MOTION": "rev/day",
+    "ECCENTRICITY": None,
+    "INCLINATION": "deg",
+    "RA_OF_ASC_NODE": "deg",
+    "ARG_OF_PERICENTER": "deg",
+    "MEAN_ANOMALY": "deg",
+    "BSTAR": None,
+}
+# What SGP4 needs. CelesTrak's CSV and JSON leave these out, so absent means the first.
+_ASSUMED = {
+    "CENTER_NAME": ("EARTH",),
+    "REF_FRAME": ("TEME", "TEMEOFDATE"),
+    "MEAN_ELEMENT_THEORY": ("SGP4", "SGPSGP4", "SDP4", "SGP4SDP4", "TLE"),
+}
+_KEYS = {name: keyword(name) for name in (*_ELEMENT_UNITS, *_ASSUMED, "EPOCH", "NORAD_CAT_ID")}
+_KVN = re.compile(r"^\s*(CCSDS_OMM_VERS|MEAN_MOTION)\s*=", re.IGNORECASE | re.MULTILINE)
+
+
+class _Set(NamedTuple):
+    place: str
+    id: int
+    name: str
+    designator: str
+    epoch_us: int
+    elements: list[float]
+
+
+def find_records(source: Source) -> Iterator[Record] | None:
+    """The file's messages, or None if it is in none of the four encodings."""
+    if ccsds.is_xml(source):
+        segments = ccsds.parse_xml(source).iter("SEGMENT")
+        return (ccsds.xml_record(one, f"message {n}") for n, one in enumerate(segments, 1))
+    if is_json(source):
+        return json_records(source)
+    if _KVN.search(source.head):
+        return _kvn_records(source)
+    if header := find_header(source, lambda keys: {"EPOCH", "ECCENTRICITY"} <= keys):
+        return csv_records(source, header)
+    return None
+
+
+def _kvn_records(source: Source) -> Iterator[Record]:
+    record = None
+    for line in ccsds.kvn_lines(source):
+        if not line.key:
+            continue
+        if record is None or line.key == "CCSDSOMMVERS" or line.key in record.values:
+            if record is not None:
+                yield record
+            record = Record(line.place)
+        record.put(line.key, line.value, line.unit)
+    if record is not None:
+        yield record
+
+
+def parse_omm(source: Source, records: Iterator[Record]) -> tuple[ElementSets, list[Problem]]:
+    found, problems = [], []
+    for record in records:
+        try:
+            found.append(_element_set(record))
+        except ValueError as error:
+            object_id = parse_catalog_number(record.values.get("NORADCATID", ""))
+            problems.append(Problem(source.name, record.place, str(error), object_id))
+
+    sets = ElementSets(
+        ids=np.array([one.id for one in found], np.int64),
+        names=np.array([one.name for one in found], object),
+        designators=np.array([one.designator for one in found], object),
+        epochs=np.array([one.epoch_us for one in found], "datetime64[us]"),
+        elements=np.array([one.elements for one in found]).reshape(-1, len(_ELEMENT_UNITS)),
+        bad_checksum=np.zeros(len(found), bool),
+    )
+    faults = range_faults(sets.elements)
+    problems += [
+        Problem(source.name, found[k].place, why, found[k].id) for k, why in faults.items()
+    ]
+    return sets.take(np.delete(np.arange(len(sets)), list(faults))), problems
+
+
+def _element_set(record: Record) -> _Set:
+    if record.fault:
+        raise ValueError(record.fault)
+    _check_theory(record)
+    object_id = parse_catalog_number(_required(record, "NORAD_CAT_ID"))
+    if object_id is None:
+        raise ValueError(f"NORAD_CAT_ID {record.values['NORADCATID']!r} is not a catalog number")
+    return _Set(
+        record.place,
+        object_id,
+        record.values.get("OBJECTNAME", ""),
+        record.values.get("OBJECTID", ""),
+        _epoch_us(record),
+        [_element(record, name, unit) for name, unit in _ELEMENT_UNITS.items()],
+    )
+
+
+def _required(record: Record, name: str) -> str:
+    if _KEYS[name] not in record.values:
+        raise ValueError(f"{name} is missing")
+    return record.values[_KEYS[name]]
+
+
+def _check_theory(record: Record) -> None:
+    for name, accepted in _ASSUMED.items():
+        value = record.values.get(_KEYS[name])
+        if value and keyword(value) not in accepted:
+            raise ValueError(f"{name} is {value!r}, and only {accepted[0]} can be propagated")
+    code = record.values.get("EPHEMERISTYPE", "0")
+    if parse_catalog_number(code) not in SGP4_EPHEMERIS_TYPES:
+        raise ValueError(ephemeris_type_fault(code))
+
+
+def _element(record: Record, name: str, unit: str | None) -> float:
+    text = _required(record, name)
+    stated = record.units.get(_KEYS[name], unit)
+    if unit and stated and not stated.startswith(unit):
+        raise ValueError(f"{name} is in {stated!r}, where the standard has {unit}")
+    try:
+        return parse_number(text)
+    except ValueError as error:
+        raise ValueError(f"{name}: {error}") from None
+
+
+def _epoch_us(record: Record) -> int:
+    text = _required(record, "EPOCH")
+    try:
+        nanoseconds = parse_timestamp(text).nanoseconds
+    except ValueError as error:
+        raise ValueError(f"EPOCH: {error}") from None
+    scale = record.values.get("TIMESYSTEM", "UTC").upper()
+    if scale != "UTC":
+        tai = timescales.to_tai(np.array([nanoseconds], "datetime64[ns]"), scale)
+        nanoseconds = int(timescales.utc_from_tai(tai).astype(np.int64)[0])
+    return (nanoseconds + 500) // 1000

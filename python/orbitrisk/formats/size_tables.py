@@ -1,0 +1,103 @@
+"""Tables of object sizes: SATCAT, as CSV or JSON, and NASA's table of hard-body radii."""
+
+import math
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from orbitrisk.errors import Problem
+from orbitrisk.formats.fields import parse_catalog_number, parse_number
+from orbitrisk.formats.records import (
+    Record,
+    csv_records,
+    find_header,
+    is_json,
+    json_records,
+    keyword,
+)
+from orbitrisk.formats.source import Source
+
+# NASA's table has the catalog number under ObjectID, where SATCAT has the designator.
+_ID_KEYS = ("NORADCATID", "OBJECTNUMBER", "OBJECTID")
+_RADIUS_KEYS = ("HBR", "HBRM", "RADIUSM")
+_RCS_KEYS = ("RCS", "RCSM2", "RCSVALUE")
+_SIZE_KEYS = {*_RADIUS_KEYS, *_RCS_KEYS, "RCSSIZE"}
+_NO_VALUE = ("NA", "NAN", "NULL", "NONE", "")
+# Space-Track gives only a category. Its top is used; for "large", ten times its floor.
+_CATEGORY_RCS_M2 = {"SMALL": 0.1, "MEDIUM": 1.0, "LARGE": 10.0}
+_CLASSES = {
+    "PAY": "payload",
+    "PAYLOAD": "payload",
+    "RB": "rocket body",
+    "ROCKETBODY": "rocket body",
+    "DEB": "debris",
+    "DEBRIS": "debris",
+}
+
+
+class SizeRow(NamedTuple):
+    """What a row does not give is NaN or empty."""
+
+    id: int
+    name: str
+    object_class: str
+    radius_m: float
+    rcs_m2: float
+
+
+def parse_sizes(source: Source) -> tuple[list[SizeRow], list[Problem]]:
+    rows, problems = [], []
+    for record in _records(source):
+        try:
+            rows.append(_size_row(record))
+        except ValueError as error:
+            problems.append(Problem(source.name, record.place, str(error)))
+    return rows, problems
+
+
+def _records(source: Source) -> Iterable[Record]:
+    if is_json(source):
+        records = list(json_records(source))
+        if any(_has_sizes(set(record.values)) for record in records):
+            return records
+    elif header := find_header(source, _has_sizes):
+        return csv_records(source, header)
+    raise source.error(
+        "is not a table of sizes. It needs a column NORAD_CAT_ID or ObjectID, "
+        "and one of HBR (m), RCS (m^2) or RCS_SIZE."
+    )
+
+
+def _has_sizes(keys: set[str]) -> bool:
+    return not keys.isdisjoint(_ID_KEYS) and not keys.isdisjoint(_SIZE_KEYS)
+
+
+def _size_row(record: Record) -> SizeRow:
+    if record.fault:
+        raise ValueError(record.fault)
+    values = record.values
+    id_text = next((values[key] for key in _ID_KEYS if key in values), "")
+    object_id = parse_catalog_number(id_text)
+    if object_id is None:
+        raise ValueError(f"{id_text!r} is not a catalog number")
+    rcs_m2 = _size(record, _RCS_KEYS)
+    if math.isnan(rcs_m2):
+        rcs_m2 = _CATEGORY_RCS_M2.get(values.get("RCSSIZE", "").upper(), math.nan)
+    return SizeRow(
+        object_id,
+        values.get("OBJECTNAME") or values.get("SATNAME", ""),
+        _CLASSES.get(keyword(values.get("OBJECTTYPE", "")), ""),
+        _size(record, _RADIUS_KEYS),
+        rcs_m2,
+    )
+
+
+def _size(record: Record, keys: tuple[str, ...]) -> float:
+    """Tables write zero for a size that they do not know."""
+    for key in keys:
+        if key in record.values and keyword(record.values[key]) not in _NO_VALUE:
+            size = parse_number(record.values[key])
+            if size < 0:
+                raise ValueError(f"{key} is negative")
+            if size > 0:
+                return size
+    return math.nan

@@ -1,0 +1,82 @@
+"""The operator ephemeris format that SpaceX publishes for Starlink (Modified ITC)."""
+
+import re
+from pathlib import PurePath
+
+from orbitrisk.formats.source import Source
+from orbitrisk.formats.state_tables import (
+    COVARIANCE_TERMS,
+    CovarianceRow,
+    StateTable,
+    numbers_in,
+    time_in,
+)
+
+_TIME = re.compile(r"(\d{4}|\d\d)(\d{3})(\d\d)(\d\d)(\d\d[.,]\d*)", re.ASCII)
+_HEADER = re.compile(r"^\s*ephemeris_start\s*:", re.IGNORECASE | re.MULTILINE)
+_STOP = re.compile(r"ephemeris_stop\s*:\s*(\S+ [\d:.]+)", re.IGNORECASE)
+_COVARIANCE_FRAME = re.compile(r"^\s*([A-Z][A-Z0-9]{2,6})\s*$", re.IGNORECASE | re.MULTILINE)
+_FIRST_STATE = re.compile(r"^[ \t]*\d{11,13}[.,]\d*[ \t]", re.MULTILINE)
+_FILE_NAME = re.compile(r"MEME_(\d+)_([^_]+)_", re.IGNORECASE)
+
+
+def is_starlink(source: Source) -> bool:
+    return _HEADER.search(source.head) is not None
+
+
+def parse_starlink(source: Source) -> list[StateTable]:
+    first_state = _FIRST_STATE.search(source.text)
+    if first_state is None:
+        raise source.error("has a header and no states. Fetch it again.")
+    header = source.text[: first_state.start()]
+    frames = _COVARIANCE_FRAME.findall(header)
+    stop = _STOP.search(header)
+
+    # The content does not say which satellite it is. The published file names do.
+    file_name = PurePath(source.name)
+    named = _FILE_NAME.match(file_name.name)
+    table = StateTable(
+        place="header",
+        name=named[2] if named else file_name.stem,
+        object_id=named[1] if named else "",
+        frame="EME2000",
+        time_scale="UTC",
+        stated_stop=time_in(source, "header", stop[1]) if stop else None,
+    )
+    for place, words, terms in _records(source, header):
+        table.add_state(source, place, _iso_time(words[0]), words[1:])
+        if len(terms) not in (0, COVARIANCE_TERMS):
+            raise source.error(
+                f"the state's covariance has {len(terms)} numbers, not {COVARIANCE_TERMS}. "
+                "The file may have been cut short.",
+                place,
+            )
+        if terms:
+            frame = frames[-1] if frames else "UVW"
+            table.covariances.append(
+                CovarianceRow(table.times[-1], frame, numbers_in(source, place, terms))
+            )
+    return [table]
+
+
+def _records(source: Source, header: str) -> list[tuple[str, list[str], list[str]]]:
+    """Each state's place and words, and the covariance terms below it."""
+    records: list[tuple[str, list[str], list[str]]] = []
+    for number, line in enumerate(source.text[len(header) :].split("\n"), header.count("\n") + 1):
+        words = line.split()
+        if not words or words[0].startswith("#"):
+            continue
+        if _TIME.fullmatch(words[0]) and len(words) == 7:
+            records.append((f"line {number}", words, []))
+        elif _TIME.fullmatch(words[0]) or not records:
+            raise source.error(
+                "a state must be a time and 6 numbers. Correct it.", f"line {number}"
+            )
+        else:
+            records[-1][2].extend(words)
+    return records
+
+
+def _iso_time(packed: str) -> str:
+    iso = _TIME.sub(r"\1-\2T\3:\4:\5", packed)
+    return iso if iso[4] == "-" else "20" + iso

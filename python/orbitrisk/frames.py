@@ -1,0 +1,117 @@
+"""Reference frames. Each is tied to TEME of date, in which SGP4 and the search work."""
+
+import re
+from typing import Any
+
+import erfa
+import numpy as np
+from numpy.typing import ArrayLike
+
+from orbitrisk import timescales
+from orbitrisk.arguments import Floats, Times, as_times
+from orbitrisk.earth_orientation import orientation_at, orientation_doubts
+from orbitrisk.errors import InputError, warn
+
+EARTH_RATE_RAD_S = 7.292115146706979e-5
+
+_SPELLINGS = {
+    "TEME": r"TEME(OFDATE)?",
+    "GCRF": r"GCR[FS]|ICR[FS]\d?",
+    "EME2000": r"EME2000|J2000|J2K|MEME(2000)?",
+    "ITRF": r"ITR[FS]\d*|ECEF",
+    "TOD": r"TOD",
+    "MOD": r"MOD",
+}
+_HOUR = np.timedelta64(3600, "s")
+
+
+def standard_frame(name: str) -> str:
+    bare = re.sub(r"[-_ ]", "", name.upper())
+    for frame, spellings in _SPELLINGS.items():
+        if re.fullmatch(spellings, bare):
+            return frame
+    raise InputError(f"the frame {name!r} is not supported; use {', '.join(_SPELLINGS)}")
+
+
+def convert_frame(
+    times: Any, positions_km: ArrayLike, velocities_km_s: ArrayLike, *, source: str, target: str
+) -> tuple[Floats, Floats]:
+    """States in another frame: TEME, GCRF, EME2000, ITRF, TOD or MOD.
+
+    The arrays have the shape (..., times, 3), as `Catalog.propagate` gives them. Times are UTC.
+    """
+    utc = as_times(times, "times")
+    positions, velocities = np.asarray(positions_km, float), np.asarray(velocities_km_s, float)
+    if positions.shape != velocities.shape or positions.shape[-utc.ndim - 1 :] != (*utc.shape, 3):
+        raise InputError(
+            f"positions_km {positions.shape} and velocities_km_s {velocities.shape} "
+            f"must both end in the shape {(*utc.shape, 3)}"
+        )
+    tai = timescales.to_tai(utc.ravel(), "UTC")
+    source, target = standard_frame(source), standard_frame(target)
+    warn(orientation_doubts(tai) if "ITRF" in (source, target) else [])
+    matrices: Floats = np.linalg.inv(to_teme_matrices(target, tai)) @ to_teme_matrices(source, tai)
+    states = transformed(
+        matrices.reshape(*utc.shape, 6, 6), np.concatenate([positions, velocities], axis=-1)
+    )
+    return states[..., :3], states[..., 3:]
+
+
+def transformed(matrices: Floats, vectors: Floats) -> Floats:
+    return (matrices @ vectors[..., None])[..., 0]
+
+
+def to_teme_matrices(frame: str, tai: Times) -> Floats:
+    """For each time, the 6 x 6 matrix that takes a state in a standard frame to TEME."""
+    if frame == "TEME":
+        return _on_both_blocks(np.broadcast_to(np.eye(3), (len(tai), 3, 3)))
+    if frame != "ITRF":
+        return _on_both_blocks(_slow_rotations(frame, tai))
+    earth = orientation_at(tai)
+    wobble = erfa.pom00(earth.pole_x_rad, earth.pole_y_rad, 0)
+    rotations = erfa.rz(-erfa.gmst82(*timescales.julian_dates(earth.ut1)), wobble.mT)
+    matrices = _on_both_blocks(rotations)
+    spin = EARTH_RATE_RAD_S * np.array([[0, -1, 0], [1, 0, 0], [0, 0, 0]])
+    matrices[:, 3:, :3] = spin @ rotations
+    return matrices
+
+
+def _slow_rotations(frame: str, tai: Times) -> Floats:
+    """Precession and nutation are costly, so they are interpolated between hours (to 0.3 mm)."""
+    hours = tai.astype("datetime64[h]").astype("datetime64[ns]")
+    grid, rows = np.unique([hours, hours + _HOUR], return_inverse=True)
+    before, after = _exact_rotations(frame, grid)[rows.reshape(2, -1)]
+    rotations: Floats = before + ((tai - hours) / _HOUR)[:, None, None] * (after - before)
+    return rotations
+
+
+def _exact_rotations(frame: str, tai: Times) -> Floats:
+    tt = timescales.julian_dates(timescales.terrestrial_time(tai))
+    # TEME's x axis is defined by the 1982 sidereal time. UT1 all but cancels in the difference.
+    ut = timescales.julian_dates(timescales.utc_from_tai(tai))
+    from_gcrf: Floats = erfa.rz(erfa.era00(*ut) - erfa.gmst82(*ut), erfa.c2i06a(*tt))
+    if frame == "GCRF":
+        return from_gcrf
+    bias, _, precession = erfa.bp06(*tt)
+    gcrf_to_frame: Floats = (
+        erfa.pnm06a(*tt) if frame == "TOD" else precession if frame == "MOD" else bias
+    )
+    return from_gcrf @ gcrf_to_frame.mT
+
+
+def to_local_matrices(states: Floats, axes: str = "RTN") -> Floats:
+    """The 6 x 6 matrices onto each inertial state's own axes, RTN or TNW.
+
+    As in CCSDS covariances, both blocks get the same rotation and the axes' turning is ignored.
+    """
+    position, velocity = states[:, :3], states[:, 3:]
+    first = position if axes == "RTN" else velocity
+    normal = np.cross(position, velocity)
+    rows = np.stack([first, np.cross(normal, first), normal], axis=1)
+    return _on_both_blocks(rows / np.linalg.norm(rows, axis=2, keepdims=True))
+
+
+def _on_both_blocks(rotations: Floats) -> Floats:
+    matrices = np.zeros((len(rotations), 6, 6))
+    matrices[:, :3, :3] = matrices[:, 3:, 3:] = rotations
+    return matrices

@@ -1,0 +1,1 @@
+"""Where objects are, and how large: catalogs, ephemerides and sizes."""

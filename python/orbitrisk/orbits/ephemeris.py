@@ -1,0 +1,143 @@
+"""An operator's table of states, as a trajectory."""
+
+from dataclasses import dataclass, replace
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from orbitrisk import frames, timescales
+from orbitrisk.arguments import Floats, PathLike, Times, as_floats, as_times
+from orbitrisk.earth_orientation import orientation_doubts
+from orbitrisk.errors import InputError, warn
+from orbitrisk.formats.fields import parse_catalog_number, standard_designator
+from orbitrisk.formats.source import Origin, Source, load
+from orbitrisk.formats.state_tables import StateTable
+from orbitrisk.formats.timestamps import format_time
+from orbitrisk.orbits.ephemeris_files import RowError, make_segments, segments_of, state_tables
+from orbitrisk.orbits.segments import Segment
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Ephemeris:
+    """One object's states. Made by `read_ephemeris` or `from_states`."""
+
+    _segments: tuple[Segment, ...]
+    name: str = ""
+    object_id: int | None = None
+    """The catalog number, if it is known."""
+    designator: str = ""
+    warnings: tuple[str, ...] = ()
+    origins: tuple[Origin, ...] = ()
+
+    @classmethod
+    def from_states(
+        cls,
+        times: Any,
+        positions_km: ArrayLike,
+        velocities_km_s: ArrayLike,
+        *,
+        frame: str,
+        name: str = "",
+        object_id: int | None = None,
+    ) -> Self:
+        """From UTC times, and arrays of shape (times, 3) in a frame such as "GCRF" or "TEME"."""
+        tai = timescales.to_tai(as_times(times, "times").ravel(), "UTC")
+        parts = (
+            as_floats(positions_km, "positions_km"),
+            as_floats(velocities_km_s, "velocities_km_s"),
+        )
+        if any(part.shape != (len(tai), 3) for part in parts):
+            raise InputError(
+                f"positions_km and velocities_km_s must have the shape ({len(tai)}, 3)"
+            )
+        frame = frames.standard_frame(frame)
+        try:
+            segments = make_segments(tai, np.hstack(parts), frame) if len(tai) else []
+        except RowError as error:
+            raise InputError(f"in row {error.row}, {error}") from None
+        if not segments:
+            raise InputError("an ephemeris needs states at two times or more")
+        doubts = orientation_doubts(tai) if frame == "ITRF" else []
+        warn(doubts)
+        return cls(tuple(segments), name, object_id, warnings=tuple(doubts))
+
+    def __repr__(self) -> str:
+        first, last = format_time(self.coverage.min()), format_time(self.coverage.max())
+        return f"<Ephemeris of {self.name!r}, {first} to {last}>"
+
+    @property
+    def coverage(self) -> Times:
+        """The UTC start and stop of each segment, with the shape (segments, 2)."""
+        return timescales.utc_from_tai(np.array([one.usable_tai for one in self._segments]))
+
+    def propagate(self, times: Any) -> tuple[Floats, Floats]:
+        """Positions (km) and velocities (km/s) in TEME, each of shape (times, 3).
+
+        Times are UTC. A state is NaN where no segment covers it; of two, the later is used.
+        """
+        states = self._looked_up(times, (6,), Segment.states_at)
+        return states[..., :3], states[..., 3:]
+
+    def covariance_rtn(self, times: Any) -> Floats:
+        """Covariances on the object's own RTN axes, in km and s: (times, 6, 6), or NaN."""
+        return self._looked_up(times, (6, 6), Segment.covariances_at)
+
+    def _looked_up(self, times: Any, shape: tuple[int, ...], look_up: Any) -> Floats:
+        utc = as_times(times, "times")
+        tai = timescales.to_tai(utc.ravel(), "UTC")
+        values = np.full((len(tai), *shape), np.nan)
+        for segment in self._segments:
+            covered = (tai >= segment.usable_tai[0]) & (tai <= segment.usable_tai[1])
+            if covered.any():
+                values[covered] = look_up(segment, tai[covered])
+        return values.reshape(*utc.shape, *shape)
+
+
+def ephemerides_from(source: Source, object_id: int | None = None) -> list[Ephemeris]:
+    """One for each object in the file. With `object_id`, the file must be of one object."""
+    by_object: dict[tuple[str, str], list[StateTable]] = {}
+    for table in state_tables(source):
+        by_object.setdefault((table.object_id.upper(), table.name.upper()), []).append(table)
+    if not by_object:
+        raise source.error("has no states. Fetch or export it again.")
+    ephemerides = [_ephemeris(source, tables) for tables in by_object.values()]
+    return (
+        ephemerides
+        if object_id is None
+        else [replace(_only(source, ephemerides), object_id=object_id)]
+    )
+
+
+def _only(source: Source, ephemerides: list[Ephemeris]) -> Ephemeris:
+    if len(ephemerides) > 1:
+        names = ", ".join(repr(one.name) for one in ephemerides[:5])
+        raise source.error(f"holds several objects ({names}). Split it, or screen it by its path.")
+    return ephemerides[0]
+
+
+def _ephemeris(source: Source, tables: list[StateTable]) -> Ephemeris:
+    converted = [segments_of(source, table) for table in tables]
+    segments = tuple(segment for made, _ in converted for segment in made)
+    first = tables[0]
+    if not segments:
+        raise source.error("has no segment with two usable states.", first.place)
+    return Ephemeris(
+        segments,
+        name=first.name,
+        object_id=parse_catalog_number(first.object_id),
+        designator=standard_designator(first.object_id),
+        warnings=tuple(doubt for _, doubts in converted for doubt in doubts),
+        origins=(source.origin,),
+    )
+
+
+def read_ephemeris(path: PathLike, *, object_id: int | None = None) -> Ephemeris:
+    """Read a CCSDS OEM (KVN or XML) or a Starlink ephemeris, with its covariances.
+
+    `object_id` gives the catalog number, where the file does not tell it.
+    """
+    source = load(path)
+    ephemeris = _only(source, ephemerides_from(source, object_id))
+    warn(ephemeris.warnings)
+    return ephemeris

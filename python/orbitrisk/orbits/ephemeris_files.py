@@ -1,0 +1,145 @@
+"""From an ephemeris file's tables to checked segments in TEME and TAI."""
+
+import itertools
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from orbitrisk import frames, timescales
+from orbitrisk.arguments import Floats, Times
+from orbitrisk.earth_orientation import orientation_doubts
+from orbitrisk.errors import InputError
+from orbitrisk.formats import oem, starlink
+from orbitrisk.formats.source import Source
+from orbitrisk.formats.state_tables import StateTable
+from orbitrisk.formats.timestamps import Timestamp, format_time
+from orbitrisk.orbits.segments import Segment
+
+_RADIUS_RANGE_KM = (5000, 3e6)
+_LOCAL_FRAMES = re.compile(r"(RTN|RSW|RIC|UVW|QSW)(_INERTIAL)?|(?P<tnw>TNW)(_INERTIAL)?")
+
+
+def is_ephemeris(source: Source) -> bool:
+    return oem.is_oem(source) or starlink.is_starlink(source)
+
+
+def state_tables(source: Source) -> list[StateTable]:
+    if not is_ephemeris(source):
+        raise source.error(
+            "is not an ephemeris. The formats are CCSDS OEM (KVN, XML) and Starlink's."
+        )
+    return oem.parse_oem(source) if oem.is_oem(source) else starlink.parse_starlink(source)
+
+
+class RowError(InputError):
+    """A fault in one row of a table, for the caller to place."""
+
+    def __init__(self, reason: str, row: int = 0) -> None:
+        super().__init__(reason)
+        self.row = row
+
+
+def make_segments(tai: Times, states: Floats, frame: str) -> list[Segment]:
+    """Two different states at one time are a burn, and divide the table."""
+    radii_km = np.linalg.norm(states[:, :3], axis=1)
+    low_km, high_km = _RADIUS_RANGE_KM
+    if len(odd := np.flatnonzero((radii_km < low_km) | (radii_km > high_km))):
+        raise RowError(
+            f"the position is {radii_km[odd[0]]:.6g} km from the Earth's centre, which is no "
+            "orbit. "
+            "Give positions in km and velocities in km/s.",
+            odd[0],
+        )
+    if len(back := np.flatnonzero(tai[1:] < tai[:-1])):
+        raise RowError("the time is earlier than the one before it. Sort the states.", back[0] + 1)
+
+    fresh = np.append(True, (tai[1:] > tai[:-1]) | (states[1:] != states[:-1]).any(axis=1))
+    tai, states = tai[fresh], states[fresh]
+    teme = frames.transformed(frames.to_teme_matrices(frame, tai), states)
+    edges = [0, *(np.flatnonzero(tai[1:] == tai[:-1]) + 1), len(tai)]
+    return [
+        Segment(tai[a:b], teme[a:b], (tai[a], tai[b - 1]))
+        for a, b in itertools.pairwise(edges)
+        if b - a > 1
+    ]
+
+
+def segments_of(source: Source, table: StateTable) -> tuple[list[Segment], list[str]]:
+    """The table's segments, and the warnings about them."""
+    try:
+        segments, doubts = _converted(table)
+    except RowError as error:
+        raise source.error(str(error), table.places[error.row]) from None
+    except ValueError as error:
+        raise source.error(str(error), table.place) from None
+    return segments, [f"{source.name}, {table.place}: {doubt}" for doubt in doubts]
+
+
+def _tai(stamps: Sequence[Timestamp], scale: str) -> Times:
+    readings = np.array([stamp.nanoseconds for stamp in stamps], "datetime64[ns]")
+    return timescales.to_tai(readings, scale, np.array([stamp.leap for stamp in stamps], bool))
+
+
+def _converted(table: StateTable) -> tuple[list[Segment], list[str]]:
+    frame = frames.standard_frame(table.frame)
+    if len(table.times) < 2:
+        return [], ["the segment has fewer than two states, and is left out"]
+    tai = _tai(table.times, table.time_scale)
+    start, stop, stated_stop = (
+        default if stamp is None else _tai([stamp], table.time_scale)[0]
+        for stamp, default in (
+            (table.usable_start, tai[0]),
+            (table.usable_stop, tai[-1]),
+            (table.stated_stop, tai[-1]),
+        )
+    )
+    doubts = orientation_doubts(tai) if frame == "ITRF" else []
+    if table.time_scale != "UTC":
+        doubts += timescales.leap_second_doubts(tai)
+    if stated_stop - tai[-1] > timescales.SECOND:
+        last, promised = map(format_time, timescales.utc_from_tai(np.array([tai[-1], stated_stop])))
+        doubts.append(f"the states end at {last}, not at {promised} as stated; it may be cut short")
+
+    covariance_tai = _tai([row.time for row in table.covariances], table.time_scale)
+    if outside := np.count_nonzero((covariance_tai < tai[0]) | (covariance_tai > tai[-1])):
+        doubts.append(
+            f"{outside} of its covariances are dated outside its states, and are not used"
+        )
+    segments = []
+    for segment in make_segments(tai, np.array(table.states), frame):
+        usable = (max(start, segment.tai[0]), min(stop, segment.tai[-1]))
+        if usable[0] < usable[1]:
+            segments.append(
+                _with_covariances(replace(segment, usable_tai=usable), table, covariance_tai)
+            )
+    return segments, doubts
+
+
+def _with_covariances(segment: Segment, table: StateTable, tai: Times) -> Segment:
+    order = np.argsort(tai, kind="stable")
+    order = order[(tai[order] >= segment.tai[0]) & (tai[order] <= segment.tai[-1])]
+    if not len(order):
+        return segment
+    rows, tai = [table.covariances[k] for k in order], tai[order]
+    matrices = np.zeros((len(rows), 6, 6))
+    below, beside = np.tril_indices(6)
+    matrices[:, below, beside] = matrices[:, beside, below] = [row.lower_triangle for row in rows]
+    matrices[~matrices[:, :3, :3].any(axis=(1, 2))] = np.nan  # zeros stand for "not known"
+
+    states = segment.states_at(tai)
+    frame_names = np.array([row.frame.upper() for row in rows])
+    for name in np.unique(frame_names):
+        same = frame_names == name
+        to_rtn = _to_rtn_matrices(str(name), tai[same], states[same])
+        matrices[same] = to_rtn @ matrices[same] @ to_rtn.mT
+    return replace(segment, covariance_tai=tai, covariances=matrices)
+
+
+def _to_rtn_matrices(frame: str, tai: Times, states: Floats) -> Floats:
+    if local := _LOCAL_FRAMES.fullmatch(frame):
+        to_teme = frames.to_local_matrices(states, "TNW" if local["tnw"] else "RTN").mT
+    else:
+        to_teme = frames.to_teme_matrices(frames.standard_frame(frame), tai)
+    return frames.to_local_matrices(states) @ to_teme

@@ -1,0 +1,79 @@
+"""An ephemeris's segments: unbroken runs of states, in TEME and TAI."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from orbitrisk import _core, timescales
+from orbitrisk.arguments import Floats, Times
+
+_FAR_PAST = np.datetime64("1900-01-01", "ns")
+_FAR_FUTURE = np.datetime64("2250-01-01", "ns")
+
+
+@dataclass(frozen=True)
+class Segment:
+    tai: Times
+    states: Floats
+    """(rows, 6), in km and km/s."""
+    usable_tai: tuple[np.datetime64, np.datetime64]
+    covariance_tai: Times = field(default_factory=lambda: np.empty(0, "datetime64[ns]"))
+    covariances: Floats = field(default_factory=lambda: np.empty((0, 6, 6)))
+    """On the object's own RTN axes, in km and s."""
+
+    def states_at(self, tai: Times) -> Floats:
+        times_s = timescales.seconds_between(self.tai[0], self.tai)
+        trajectory, _, _ = _core.from_table(times_s, self.states, -np.inf, np.inf)
+        positions, velocities = trajectory.propagate(
+            timescales.seconds_between(self.tai[0], tai), 1
+        )
+        return np.concatenate([positions[0], velocities[0]], axis=1)
+
+    def covariances_at(self, tai: Times) -> Floats:
+        """Linear in time on the RTN axes, which keeps them positive. NaN outside those given."""
+        result = np.full((len(tai), 6, 6), np.nan)
+        if len(self.covariance_tai):
+            known_s = timescales.seconds_between(self.tai[0], self.covariance_tai)
+            wanted_s = timescales.seconds_between(self.tai[0], tai)
+            for i, j in np.ndindex(6, 6):
+                result[:, i, j] = np.interp(
+                    wanted_s, known_s, self.covariances[:, i, j], np.nan, np.nan
+                )
+        return result
+
+
+class SegmentTrack(NamedTuple):
+    """A segment's part of a window, in seconds of the UTC clock from the window's start."""
+
+    segment: Segment
+    origin_tai: np.datetime64
+    """The TAI of 0 s, for this part."""
+    start_s: float
+    stop_s: float
+    trajectory: _core.Trajectories
+    error_km: float
+    """The estimate of the worst interpolation error."""
+    error_time_s: float
+
+
+def segment_tracks(
+    segment: Segment, origin: np.datetime64, span_s: float
+) -> Iterator[SegmentTrack]:
+    """One track between each two leap seconds, at which the UTC clock steps back.
+
+    A track runs on through the leap second at its end, so that no true instant is skipped.
+    """
+    table = timescales.leap_seconds()
+    changes_tai = (table.starts_utc + table.offsets)[1:]
+    starts = np.maximum(np.append(_FAR_PAST, changes_tai), segment.usable_tai[0])
+    stops = np.minimum(np.append(changes_tai, _FAR_FUTURE), segment.usable_tai[1])
+    for era in np.flatnonzero(starts < stops):
+        origin_tai = origin + table.offsets[era]
+        start_s = max(float(timescales.seconds_between(origin_tai, starts[era])), 0)
+        stop_s = min(float(timescales.seconds_between(origin_tai, stops[era])), span_s)
+        if start_s <= stop_s:
+            times_s = timescales.seconds_between(origin_tai, segment.tai)
+            made = _core.from_table(times_s, segment.states, start_s, stop_s)
+            yield SegmentTrack(segment, origin_tai, start_s, stop_s, *made)

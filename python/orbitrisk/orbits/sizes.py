@@ -1,0 +1,98 @@
+"""How large objects are, and of what class."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from orbitrisk.arguments import Floats, Ints, PathLike, Texts, as_list
+from orbitrisk.errors import InputError, Problem, refuse_if_strict, summarise, warn
+from orbitrisk.formats.size_tables import SizeRow, parse_sizes
+from orbitrisk.formats.source import Origin, load
+
+_DEBRIS_NAME = re.compile(r"\b(DEB|DEBRIS|COOLANT)\b")
+_ROCKET_NAME = re.compile(r"\b(R/B|AKM|PKM)\b")
+
+
+class ObjectSizes(NamedTuple):
+    """One value per id asked for. What is not known is NaN, or empty."""
+
+    radius_m: Floats
+    """The stated radius; else that of a disk with the radar cross section's area."""
+    rcs_m2: Floats
+    object_class: Texts
+    """`payload`, `rocket body` or `debris`."""
+    name: Texts
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Sizes:
+    """Sizes, classes and names by catalog number. Made by `read_sizes`."""
+
+    _ids: Ints
+    _known: ObjectSizes
+    problems: tuple[Problem, ...] = ()
+    origins: tuple[Origin, ...] = ()
+
+    def __len__(self) -> int:
+        return len(self._ids)
+
+    def __repr__(self) -> str:
+        return f"<Sizes of {len(self):,} objects>"
+
+    def of(self, ids: ArrayLike) -> ObjectSizes:
+        wanted = np.atleast_1d(ids)
+        rows = np.minimum(np.searchsorted(self._ids, wanted), len(self) - 1)
+        listed = self._ids[rows] == wanted
+
+        def picked(column: NDArray[Any]) -> NDArray[Any]:
+            return np.where(listed, column[rows], "" if column.dtype == object else np.nan)
+
+        return ObjectSizes(*map(picked, self._known))
+
+
+def class_from_name(name: str) -> str:
+    """By SATCAT's naming. A name does not show that an object is a payload."""
+    if _DEBRIS_NAME.search(name):
+        return "debris"
+    return "rocket body" if _ROCKET_NAME.search(name) else ""
+
+
+def _merged(rows: list[SizeRow]) -> tuple[Ints, ObjectSizes]:
+    """Of an object's several sizes the largest counts, and of its names and classes the last."""
+    ids, places = np.unique([row.id for row in rows], return_inverse=True)
+    radius_m, rcs_m2 = np.full((2, len(ids)), np.nan)
+    np.fmax.at(radius_m, places, [row.radius_m for row in rows])
+    np.fmax.at(rcs_m2, places, [row.rcs_m2 for row in rows])
+    classes, names = np.full((2, len(ids)), "", object)
+    for place, row in zip(places, rows, strict=True):
+        names[place] = row.name or names[place]
+        classes[place] = row.object_class or classes[place] or class_from_name(row.name)
+    radius_m = np.where(np.isnan(radius_m), np.sqrt(rcs_m2 / np.pi), radius_m)
+    return ids, ObjectSizes(radius_m, rcs_m2, classes, names)
+
+
+def sizes_from(paths: list[PathLike], strict: bool) -> Sizes:
+    if not paths:
+        raise InputError("sizes need the path of at least one file")
+    rows, problems, origins = [], [], []
+    for source in map(load, paths):
+        found, faults = parse_sizes(source)
+        if not found:
+            cause = f" The first fault: {faults[0].place}: {faults[0].reason}." if faults else ""
+            raise source.error(f"holds no usable size.{cause}")
+        refuse_if_strict(faults, strict)
+        rows += found
+        problems += faults
+        origins.append(source.origin)
+    return Sizes(*_merged(rows), tuple(problems), tuple(origins))
+
+
+def read_sizes(*paths: PathLike | Iterable[PathLike], strict: bool = False) -> Sizes:
+    """Read SATCAT tables (CSV or JSON) and NASA's table of hard-body radii, and merge them."""
+    sizes = sizes_from([path for group in paths for path in as_list(group)], strict)
+    warn(summarise(sizes.problems))
+    return sizes

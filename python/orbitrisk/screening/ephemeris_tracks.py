@@ -1,0 +1,97 @@
+"""Ephemerides, made ready for a window: their tracks, and what they do not cover."""
+
+import numpy as np
+
+from orbitrisk.formats.element_sets import ElementSets
+from orbitrisk.formats.timestamps import format_time
+from orbitrisk.orbits.catalog import sgp4_tracks
+from orbitrisk.orbits.ephemeris import Ephemeris
+from orbitrisk.orbits.segments import SegmentTrack, segment_tracks
+from orbitrisk.screening.log import Log, label
+from orbitrisk.screening.window import Window
+
+_NOTABLE_ERROR_KM = 0.05
+_NOTABLE_DISAGREEMENT_KM = 200
+_LEAP_SECOND_S = 1.0
+
+
+def tracks_in_window(
+    number: int, ephemeris: Ephemeris, window: Window, log: Log
+) -> tuple[list[SegmentTrack], float]:
+    """The tracks, and the seconds that they cover."""
+    tracks = [
+        track
+        for segment in ephemeris._segments
+        for track in segment_tracks(segment, window.start, window.span_s)
+        if track.start_s < track.stop_s
+    ]
+    subject = f"the ephemeris of {label(number, ephemeris.name)}"
+    log.warnings += ephemeris.warnings
+    spans, overlap_s = _merged_spans(tracks)
+    covered_s = sum(stop - start for start, stop in spans)
+    intervals = [[window.text(start), window.text(stop)] for start, stop in spans]
+    log.coverage.append({"object": number, "name": ephemeris.name, "intervals": intervals})
+
+    if not tracks:
+        first, last = map(format_time, (ephemeris.coverage.min(), ephemeris.coverage.max()))
+        detail = f"its ephemeris, from {first} to {last}, covers none of the window {window}"
+        log.leave_out(number, ephemeris.name, "ephemeris does not cover the window", detail)
+        log.warnings.append(f"{label(number, ephemeris.name)} was not screened: {detail}")
+        return [], 0.0
+    if spans != [(0, window.span_s)]:
+        listed = ", ".join(" to ".join(interval) for interval in intervals[:4])
+        detail = (
+            f"covers only {covered_s / 3600:.4g} h of the {window.span_s / 3600:.4g} h window "
+            f"({listed}{', ...' * (len(intervals) > 4)}); the rest was not screened for it"
+        )
+        log.leave_out(number, ephemeris.name, "ephemeris does not cover the window", detail)
+        log.warnings.append(f"{subject} {detail}")
+    if overlap_s > _LEAP_SECOND_S:
+        log.warnings.append(
+            f"{subject} has segments that overlap; an event there is listed for each"
+        )
+    worst = max(tracks, key=lambda track: track.error_km)
+    if worst.error_km > _NOTABLE_ERROR_KM:
+        log.warnings.append(
+            f"{subject} may be interpolated {worst.error_km:.3g} km off near "
+            f"{window.text(worst.error_time_s)}, so events may be misplaced or missed. Its steps "
+            "are too long, or it has a gap, an unmarked burn, or velocities that do not fit"
+        )
+    return tracks, covered_s
+
+
+def _merged_spans(tracks: list[SegmentTrack]) -> tuple[list[tuple[float, float]], float]:
+    """The time covered, and the longest overlap."""
+    spans: list[tuple[float, float]] = []
+    overlap_s = 0.0
+    for start_s, stop_s in sorted((track.start_s, track.stop_s) for track in tracks):
+        if spans and start_s <= spans[-1][1]:
+            overlap_s = max(overlap_s, min(stop_s, spans[-1][1]) - start_s)
+            spans[-1] = (spans[-1][0], max(stop_s, spans[-1][1]))
+        else:
+            spans.append((start_s, stop_s))
+    return spans, overlap_s
+
+
+def note_replacement(
+    element_set: ElementSets, tracks: list[SegmentTrack], window: Window, log: Log
+) -> None:
+    """A large disagreement betrays a wrong id, frame or time scale."""
+    number, name = int(element_set.ids[0]), element_set.names[0]
+    log.leave_out(
+        number, name, "element set replaced by an ephemeris", "the ephemeris is of this object"
+    )
+    if not tracks:
+        return
+    first = min(tracks, key=lambda track: track.start_s)
+    from_elements = sgp4_tracks(element_set, window.start, window.span_s, 1).trajectories
+    here_km, there_km = (
+        one.propagate([first.start_s], 1)[0] for one in (first.trajectory, from_elements)
+    )
+    if (apart_km := np.linalg.norm(here_km - there_km)) > _NOTABLE_DISAGREEMENT_KM:
+        log.warnings.append(
+            f"the ephemeris of {label(number, name)} is {apart_km:,.0f} km from that "
+            "object's element "
+            "set, which it replaces. Check its OBJECT_ID, frame and time scale, and the "
+            "elements' age"
+        )

@@ -1,0 +1,116 @@
+"""All the objects of one screening, as the core's tracks."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from orbitrisk import _core, timescales
+from orbitrisk.arguments import Bools, Floats, Ints, Texts
+from orbitrisk.errors import InputError
+from orbitrisk.orbits.catalog import sgp4_tracks
+from orbitrisk.orbits.segments import SegmentTrack
+from orbitrisk.screening import element_tracks, ephemeris_tracks
+from orbitrisk.screening.inputs import Inputs
+from orbitrisk.screening.log import Log, label
+from orbitrisk.screening.window import Window
+
+
+@dataclass(frozen=True)
+class Population:
+    """The arrays have one value per track, in order of id. An ephemeris may have several tracks."""
+
+    trajectories: _core.Trajectories
+    ids: Ints
+    names: Texts
+    groups: Ints
+    is_primary: Bools
+    epochs_s: Floats
+    """NaN for an ephemeris."""
+    screened_s: Floats
+    """Of the track's object."""
+    bad_checksum: Bools
+    segments: dict[int, SegmentTrack]
+    """By track."""
+
+
+def assemble(inputs: Inputs, window: Window, threads: int, log: Log) -> Population:
+    log.add_problems(inputs.catalog.problems)
+    sets = inputs.catalog.nearest(window.times(window.span_s / 2).flat[0])._sets
+    sets = sets.take(np.argsort(sets.ids))
+    groups = element_tracks.docked_groups(sets, log)
+
+    # One row for each track of each ephemeris: id, name, group, seconds covered, track.
+    rows: list[tuple[int, str, int, float, SegmentTrack]] = []
+    for number, ephemeris in inputs.ephemerides.items():
+        tracks, covered_s = ephemeris_tracks.tracks_in_window(number, ephemeris, window, log)
+        group = number
+        if len(own := np.flatnonzero(sets.ids == number)):
+            ephemeris_tracks.note_replacement(sets.take(own), tracks, window, log)
+            group = groups[own[0]]
+        rows += [(number, ephemeris.name, group, covered_s, track) for track in tracks]
+    kept = ~np.isin(sets.ids, list(inputs.ephemerides))
+    sets, groups = sets.take(kept), groups[kept]
+
+    sgp4 = sgp4_tracks(sets, window.start, window.span_s, threads)
+    screened_s = element_tracks.screened_seconds(sets, sgp4, window, log)
+    element_tracks.warn_of_age(sets.take(screened_s > 0), inputs.primary_ids, window, log)
+
+    def with_tables(of_sets: np.ndarray, of_tables: list[object]) -> np.ndarray:
+        return np.concatenate([of_sets, np.array(of_tables, of_sets.dtype)])
+
+    ids = with_tables(sets.ids, [row[0] for row in rows])
+    order = np.argsort(ids, kind="stable")
+    places = np.argsort(order)[len(sets) :]
+    population = Population(
+        trajectories=_core.joined([sgp4.trajectories, *(row[4].trajectory for row in rows)]).take(
+            order
+        ),
+        ids=ids[order],
+        names=with_tables(sets.names, [row[1] for row in rows])[order],
+        groups=np.unique(with_tables(groups, [row[2] for row in rows]), return_inverse=True)[1][
+            order
+        ],
+        is_primary=np.isin(ids[order], inputs.primary_ids),
+        epochs_s=with_tables(
+            timescales.seconds_between(window.start, sets.epochs), [np.nan] * len(rows)
+        )[order],
+        screened_s=with_tables(screened_s, [row[3] for row in rows])[order],
+        bad_checksum=with_tables(sets.bad_checksum, [False] * len(rows))[order],
+        segments={int(place): row[4] for place, row in zip(places, rows, strict=True)},
+    )
+    _check_presence(inputs, population, window, log)
+    return population
+
+
+def _check_presence(inputs: Inputs, population: Population, window: Window, log: Log) -> None:
+    """An empty table must never stand for a screening that did not happen."""
+    present = set(population.ids[population.screened_s > 0].tolist())
+    primaries = set(inputs.primary_ids)
+    last_word = {entry["object"]: entry for entry in sorted(log.left_out, key=_is_absence)}
+
+    def cause(number: int) -> str:
+        return f"{label(number, last_word[number]['name'])}: {last_word[number]['detail']}"
+
+    if primaries and not primaries & present:
+        raise InputError(
+            f"no primary exists in the window. Object {cause(min(primaries))}. Change --start."
+        )
+    absent = {*inputs.catalog.ids.tolist(), *inputs.ephemerides} - present
+    if len(present) < 2 and absent & set(inputs.ephemerides):
+        raise InputError(
+            "there is no pair to screen. Object "
+            f"{cause(min(absent & set(inputs.ephemerides)))}. Change --start."
+        )
+    if len(present) < 2:
+        log.warnings.append(f"nothing was screened: fewer than two objects exist from {window}")
+    shortened = population.is_primary & (population.screened_s < window.span_s)
+    for number in population.ids[shortened & np.isfinite(population.epochs_s)][:5]:
+        log.warnings.append(f"part or all of the window is missing for the primary {cause(number)}")
+    if len(absent) > len(present):
+        log.warnings.append(
+            f"{len(absent):,} objects, most of those read, do not exist in the window"
+        )
+
+
+def _is_absence(entry: dict[str, object]) -> bool:
+    return entry["reason"] not in ("faulty record", "element set replaced by an ephemeris")

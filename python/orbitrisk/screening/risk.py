@@ -1,0 +1,86 @@
+"""The probability columns of a screening."""
+
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from orbitrisk import _core, timescales
+from orbitrisk.arguments import Floats, Ints
+from orbitrisk.orbits.sizes import Sizes
+from orbitrisk.screening.log import Log
+from orbitrisk.screening.population import Population
+
+DEFAULT_RADIUS_M = 5.0
+
+
+@dataclass(frozen=True)
+class RiskSettings:
+    sigma_m: float | None
+    hbr_m: float | None
+    sizes: Sizes | None
+
+    def hbr_rule(self) -> str:
+        if self.hbr_m is not None:
+            return f"{self.hbr_m:g} m, as given"
+        default = f"{DEFAULT_RADIUS_M:g} m for each object"
+        return f"from the sizes, else {default}" if self.sizes else f"{default}, by default"
+
+
+class Risks(NamedTuple):
+    hbr_m: Floats
+    pc: Floats
+    pc_max: Floats
+    flags: dict[str, NDArray[np.bool_]]
+
+
+def assess_events(
+    found: dict[str, NDArray[Any]],
+    population: Population,
+    settings: RiskSettings,
+    threads: int,
+    log: Log,
+) -> Risks:
+    tracks = np.column_stack([found["primary"], found["secondary"]])
+    flags = {}
+    if settings.hbr_m is not None or settings.sizes is None:
+        hbr_m = np.full(len(tracks), settings.hbr_m or 2 * DEFAULT_RADIUS_M)
+    else:
+        radii_m = settings.sizes.of(population.ids).radius_m[tracks]
+        flags["default_size"] = np.isnan(radii_m).any(axis=1)
+        hbr_m = np.nan_to_num(radii_m, nan=DEFAULT_RADIUS_M).sum(axis=1)
+
+    covariances_km2 = _covariances_km2(tracks, found["time_s"], population, settings.sigma_m)
+    risks = _core.approach_risks(found["states"], covariances_km2, hbr_m / 1000, threads)
+    flags["covariance_repaired"] = risks["repaired"]
+    if covariances_km2 is not None:
+        flags["one_covariance"] = np.isnan(covariances_km2[:, :, 0, 0]).sum(axis=1) == 1
+        if count := np.count_nonzero(flags["one_covariance"]):
+            log.warnings.append(
+                f"in {count:,} events only one object has a covariance, so pc takes the worst size "
+                "for the other's error; --sigma-m gives it one"
+            )
+    return Risks(hbr_m, risks["pc"], risks["pc_max"], flags)
+
+
+def _covariances_km2(
+    tracks: Ints, times_s: Floats, population: Population, sigma_m: float | None
+) -> Floats | None:
+    """(events, 2, 3, 3), with NaN for an object that has none."""
+    carriers = {
+        k: part for k, part in population.segments.items() if len(part.segment.covariance_tai)
+    }
+    if sigma_m is None and not carriers:
+        return None
+    covariances = np.full((tracks.size, 3, 3), np.nan)
+    order = np.argsort(tracks.ravel())
+    sorted_tracks = tracks.ravel()[order]
+    for track, part in carriers.items():
+        places = order[slice(*np.searchsorted(sorted_tracks, [track, track + 1]))]
+        tai = timescales.after(part.origin_tai, times_s[places // 2])
+        covariances[places] = part.segment.covariances_at(tai)[:, :3, :3]
+    if sigma_m is not None:
+        # The sigma is that of the pair, so each object has half its variance.
+        covariances[np.isnan(covariances[:, 0, 0])] = np.eye(3) * (sigma_m / 1000) ** 2 / 2
+    return covariances.reshape(-1, 2, 3, 3)
