@@ -1,0 +1,16 @@
+# Sourced by the other scripts: makes .venv if it is absent, and enters it at the project's root.
+cd "$(dirname "${BASH_SOURCE[0]}")/.."
+[ -x .venv/bin/pip ] || "${PYTHON:-python3}" -m venv .venv
+export PATH="$PWD/.venv/bin:$PATH"
+export PIP_DISABLE_PIP_VERSION_CHECK=1
+
+# Builds in build/ and installs with the given extras. The build tools stay in .venv, so that the
+# next build is incremental. Further arguments go to pip.
+install_orbitrisk() {
+  local extras="$1"
+  shift
+  echo "Building orbitrisk in .venv; the first time takes a few minutes." >&2
+  python -c 'import tomllib; print(*tomllib.load(open("pyproject.toml", "rb"))["build-system"]["requires"], sep="\n")' |
+    pip install --quiet cmake ninja --requirement /dev/stdin
+  pip install --quiet --no-build-isolation --config-settings=build-dir=build "$@" --editable ".$extras"
+}
