@@ -1,7 +1,7 @@
 cmake_minimum_required(VERSION 3.22)
 project(orbitrisk LANGUAGES CXX)
 
-option(ORBITRISK_PYTHON "Build the Python bindings" ${SKBUILD})
+option(ORBITRISK_PYTHON "Build the Python bindings" OFF)
 option(ORBITRISK_TESTS "Build the C++ tests" OFF)
 option(ORBITRISK_WERROR "Treat compiler warnings as errors" OFF)
 
