@@ -2,8 +2,10 @@ find_package(Threads REQUIRED)
 
 add_library(orbitrisk_core STATIC
   support/dispatch.cpp
+  support/matrix3.cpp
   support/parallel.cpp
   orbits/ephemeris.cpp
+  orbits/kepler.cpp
   orbits/propagate.cpp
   orbits/resonance.cpp
   orbits/sgp4.cpp
@@ -11,9 +13,17 @@ add_library(orbitrisk_core STATIC
   orbits/sgp4_model.cpp
   orbits/third_body.cpp
   probability/approach_risk.cpp
+  probability/burn.cpp
+  probability/contact_odds.cpp
+  probability/contact_sampler.cpp
+  probability/encounter.cpp
+  probability/estimate.cpp
   probability/foster.cpp
   probability/maximum.cpp
   probability/normal.cpp
+  probability/passage.cpp
+  probability/plane_arrays.cpp
+  probability/uncertain_orbit.cpp
   screening/band_filter.cpp
   screening/distance_profile.cpp
   screening/enclosure.cpp
@@ -25,6 +35,8 @@ add_library(orbitrisk::core ALIAS orbitrisk_core)
 
 set(kernels
   orbits/sgp4_kernel.cpp
+  probability/foster_kernel.cpp
+  probability/monte_carlo_kernel.cpp
   screening/arc_kernel.cpp
   screening/sweep_kernel.cpp)
 

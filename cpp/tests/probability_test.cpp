@@ -1,8 +1,10 @@
-#include "orbitrisk/probability.hpp"
-
 #include <numbers>
 
 #include "check.hpp"
+#include "fixtures.hpp"
+#include "orbitrisk/conjunction.hpp"
+#include "probability/uncertain_orbit.hpp"
+#include "support/matrix3.hpp"
 
 namespace orbitrisk::testing {
 namespace {
@@ -24,6 +26,85 @@ TEST(the_maximum_for_a_small_disk_has_a_closed_form) {
   const MaximumPc maximum = maximum_pc({3000, 4000, 1, 1, 1});
   check_near(maximum.pc * std::numbers::e * 5000 * 5000, 1, 1e-6);
   check_near(maximum.sigma_scale * std::numbers::sqrt2, 5000, 0.1);
+}
+
+TEST(the_kernel_agrees_with_the_scalar_code) {
+  Random random(4);
+  std::array<std::vector<double>, 5> fields;
+  for (int row = 0; row < 3001; ++row) {
+    const std::array sigmas{std::exp(random(-5, 12)), std::exp(random(-5, 12))};
+    const std::array values{random(-9, 9) * sigmas[0], random(-1, 1) + random(-9, 9) * sigmas[1],
+                            sigmas[0], sigmas[1], 1.0};
+    for (std::size_t k = 0; k < 5; ++k) fields[k].push_back(values[k]);
+  }
+  const PlaneColumns columns{fields[0], fields[1], fields[2], fields[3], fields[4]};
+  for (const Region region : {Region::circle, Region::square}) {
+    std::vector<double> log_pcs(3001);
+    std::vector<MaximumPc> maxima(3001);
+    log_pc_foster(columns, region, log_pcs, {2, {}});
+    maximum_pc(columns, region, maxima, {2, {}});
+    for (std::size_t row = 0; row < log_pcs.size(); ++row) {
+      const PlaneEncounter one{fields[0][row], fields[1][row], fields[2][row], fields[3][row], 1};
+      check_near(log_pcs[row], log_pc_foster(one, region), 1e-11);
+      check_near(maxima[row].pc / maximum_pc(one, region).pc, 1, 1e-7);
+    }
+  }
+}
+
+TEST(the_written_out_partials_are_those_of_the_duals) {
+  const Equinoctial<double> values{9e-4, 0.3, -0.4, 0.05, -0.1, 1.2};
+  Equinoctial<Dual> elements;
+  for (std::size_t k = 0; k < 6; ++k) {
+    elements[k] = values[k];
+    elements[k].partials[k] = 1;
+  }
+  const KeplerOrbit<Dual> orbit(elements, RtnAxes({{1, 0, 0}, {0, 1, 0}}));
+  const auto angle = orbit.angle_at(777);
+  const auto [x, y, z] = orbit.position_km(angle);
+  const PositionPartials written = position_partials(values, 777);
+  const Equinoctial<Dual> back =
+      equinoctial_of(orbit.position_km(orbit.angle_at(0)), orbit.velocity_km_s(orbit.angle_at(0)));
+  for (std::size_t k = 0; k < 6; ++k) {
+    const Vec3 expected{x.partials[k], y.partials[k], z.partials[k]};
+    check_near(norm(written.by_element[k] - expected) / norm(expected), 0, 1e-12);
+    check_near(back[k].value, values[k], 1e-12);
+  }
+}
+
+TEST(a_thin_matrix_keeps_its_small_eigenvalue) {
+  const RtnAxes axes({{1, 2, 3}, {-2, 0.5, 1}});
+  Matrix3 matrix{};
+  matrix.add_outer(1e-3 * axes.radial, axes.radial);
+  matrix.add_outer(1e5 * axes.in_track, axes.in_track);
+  matrix.add_outer(2 * axes.cross_track, axes.cross_track);
+  auto values = Eigen3(matrix).values;
+  std::ranges::sort(values);
+  check_near(values[0], 1e-3, 1e-10);
+  check_near(values[1], 2, 1e-10);
+}
+
+TEST(the_three_methods_agree_and_ignore_the_thread_count) {
+  const RtnCovariance covariance{{{1e-4},
+                                  {0, 1e-2},
+                                  {0, 0, 4e-4},
+                                  {0, 0, 0, 1e-8},
+                                  {0, 0, 0, 0, 1e-10},
+                                  {0, 0, 0, 0, 0, 1e-10}}};
+  for (const double crossing_km_s : {1.0, 1e-4}) {
+    const Approach approach{{{{7000, 0, 0}, {0, 7.5, 0}}, covariance},
+                            {{{7000.01, 0, 0}, {0, 7.5, crossing_km_s}}, covariance},
+                            0.01};
+    const auto by = [&](PcMethod method, int threads) {
+      PcOptions options;
+      options.method = method;
+      options.relative_error = 0.02;
+      return estimate_pc(approach, options, {threads, {}}).value_or(PcEstimate{}).pc;
+    };
+    for (const PcMethod method : {PcMethod::best, PcMethod::sampled, PcMethod::monte_carlo}) {
+      check_near(by(method, 1) / by(PcMethod::monte_carlo, 1), 1, 0.1);
+      check(by(method, 1) == by(method, 3));
+    }
+  }
 }
 
 }  // namespace

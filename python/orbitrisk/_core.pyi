@@ -1,5 +1,5 @@
 from collections.abc import Callable, Sequence
-from typing import Any, final
+from typing import Any, ClassVar, final
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -22,10 +22,59 @@ def from_table(
     times_s: ArrayLike, states: ArrayLike, start_s: float, stop_s: float
 ) -> tuple[Trajectories, float, float]: ...
 def joined(parts: Sequence[Trajectories]) -> Trajectories: ...
-def pc_foster(encounters: ArrayLike, threads: int) -> NDArray[np.float64]: ...
+
+@final
+class Region:
+    circle: ClassVar[Region]
+    square: ClassVar[Region]
+    @property
+    def name(self) -> str: ...
+
+@final
+class PcMethod:
+    best: ClassVar[PcMethod]
+    curvilinear: ClassVar[PcMethod]
+    sampled: ClassVar[PcMethod]
+    monte_carlo: ClassVar[PcMethod]
+
+@final
+class PcOptions:
+    def __init__(
+        self,
+        method: PcMethod,
+        region: Region,
+        half_span_s: float | None,
+        seed: int,
+        relative_error: float,
+        max_samples: int | None,
+        /,
+    ) -> None: ...
+
+def pc_foster(
+    columns: Sequence[ArrayLike], count: int, region: Region, logarithm: bool, threads: int
+) -> NDArray[np.float64]: ...
+def maximum_pc(
+    columns: Sequence[ArrayLike], count: int, region: Region, threads: int
+) -> tuple[NDArray[np.float64], NDArray[np.float64]]: ...
 def approach_risks(
-    states: ArrayLike, covariances_km2: ArrayLike | None, radii_km: ArrayLike, threads: int
+    states: ArrayLike,
+    covariances: ArrayLike | None,
+    radii_km: ArrayLike,
+    region: Region,
+    screening: bool,
+    threads: int,
 ) -> dict[str, NDArray[Any]]: ...
+def estimate_pcs(
+    states: ArrayLike,
+    covariances: ArrayLike,
+    radii_km: ArrayLike,
+    options: PcOptions,
+    threads: int,
+    progress: Callable[[float], object] | None,
+) -> dict[str, NDArray[Any]]: ...
+def after_burns(
+    states: ArrayLike, covariances: ArrayLike, delta_v_km_s: ArrayLike, lead_s: float
+) -> tuple[NDArray[np.float64], NDArray[np.float64], NDArray[np.float64]]: ...
 
 @final
 class Volume:

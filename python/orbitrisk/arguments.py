@@ -92,14 +92,34 @@ def as_positive(value: Any, name: str) -> float:
     return number
 
 
+def as_whole(value: Any, name: str, least: int, most: int = 2**63) -> int:
+    if not isinstance(value, int | np.integer) or not least <= value <= most:
+        rule = f"from {least} to {most}" if most < 2**63 else f"of {least} or more"
+        raise InputError(f"{name} must be a whole number {rule}, not {value!r}")
+    return operator.index(value)
+
+
+def as_choice(value: Any, choices: Iterable[str], name: str) -> str:
+    text = str(value).lower().replace("_", "-")
+    if text not in choices:
+        raise InputError(f"{name} must be one of {', '.join(choices)}; not {value!r}")
+    return text
+
+
+def broadcast_shape(shapes: dict[str, tuple[int, ...]]) -> tuple[int, ...]:
+    try:
+        return np.broadcast_shapes(*shapes.values())
+    except ValueError:
+        listed = ", ".join(f"{name} {shape}" for name, shape in shapes.items())
+        raise InputError(f"the shapes do not broadcast together: {listed}") from None
+
+
 def as_threads(threads: int | None) -> int:
     """By default, the cores that this process may use."""
     if threads is None:
         affinity = getattr(os, "sched_getaffinity", None)
         return len(affinity(0)) if affinity else os.cpu_count() or 1
-    if not isinstance(threads, int | np.integer) or not 1 <= threads <= 4096:
-        raise InputError(f"threads must be a whole number from 1 to 4096, not {threads!r}")
-    return operator.index(threads)
+    return as_whole(threads, "threads", 1, 4096)
 
 
 def as_floats(

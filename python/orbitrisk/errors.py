@@ -30,14 +30,22 @@ class Problem:
 
     def __str__(self) -> str:
         subject = "" if self.object_id is None else f" (object {self.object_id})"
-        return f"{self.file}, {self.place}{subject}: {self.reason}"
+        return f"{self.file}{', ' * bool(self.place)}{self.place}{subject}: {self.reason}"
+
+
+class FileError(InputError):
+    """A whole file cannot be used."""
+
+    def __init__(self, problem: Problem) -> None:
+        super().__init__(problem)
+        self.problem = problem
 
 
 def summarise(problems: Iterable[Problem], shown: int = 5) -> list[str]:
     """One message for each of the first few problems, and one for the rest."""
     problems = list(problems)
     messages = [
-        f"{problem}; {'left out' if problem.left_out else 'used all the same'}"
+        f"{str(problem).rstrip('.')}; {'left out' if problem.left_out else 'used all the same'}"
         for problem in problems[:shown]
     ]
     if len(problems) > shown:
@@ -47,7 +55,7 @@ def summarise(problems: Iterable[Problem], shown: int = 5) -> list[str]:
 
 def refuse_if_strict(problems: Iterable[Problem], strict: bool) -> None:
     if strict and (first := next(iter(problems), None)):
-        raise InputError(f"{first}. Correct the record, or run without --strict to go on.")
+        raise InputError(f"{str(first).rstrip('.')}. Correct it, or run without --strict to go on.")
 
 
 def warn(messages: Iterable[str]) -> None:

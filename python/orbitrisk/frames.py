@@ -13,6 +13,8 @@ from orbitrisk.earth_orientation import orientation_at, orientation_doubts
 from orbitrisk.errors import InputError, warn
 
 EARTH_RATE_RAD_S = 7.292115146706979e-5
+EARTH_SPIN = EARTH_RATE_RAD_S * np.array([[0, -1, 0], [1, 0, 0], [0, 0, 0]])
+"""Times a position, the velocity that the Earth's turning gives it."""
 
 _SPELLINGS = {
     "TEME": r"TEME(OFDATE)?",
@@ -50,11 +52,16 @@ def convert_frame(
     tai = timescales.to_tai(utc.ravel(), "UTC")
     source, target = standard_frame(source), standard_frame(target)
     warn(orientation_doubts(tai) if "ITRF" in (source, target) else [])
-    matrices: Floats = np.linalg.inv(to_teme_matrices(target, tai)) @ to_teme_matrices(source, tai)
+    matrices = conversion_matrices(source, target, tai)
     states = transformed(
         matrices.reshape(*utc.shape, 6, 6), np.concatenate([positions, velocities], axis=-1)
     )
     return states[..., :3], states[..., 3:]
+
+
+def conversion_matrices(source: str, target: str, tai: Times) -> Floats:
+    matrices: Floats = np.linalg.inv(to_teme_matrices(target, tai)) @ to_teme_matrices(source, tai)
+    return matrices
 
 
 def transformed(matrices: Floats, vectors: Floats) -> Floats:
@@ -71,8 +78,7 @@ def to_teme_matrices(frame: str, tai: Times) -> Floats:
     wobble = erfa.pom00(earth.pole_x_rad, earth.pole_y_rad, 0)
     rotations = erfa.rz(-erfa.gmst82(*timescales.julian_dates(earth.ut1)), wobble.mT)
     matrices = _on_both_blocks(rotations)
-    spin = EARTH_RATE_RAD_S * np.array([[0, -1, 0], [1, 0, 0], [0, 0, 0]])
-    matrices[:, 3:, :3] = spin @ rotations
+    matrices[:, 3:, :3] = EARTH_SPIN @ rotations
     return matrices
 
 

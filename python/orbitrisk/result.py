@@ -10,12 +10,22 @@ from typing import IO, Any, Self, cast, overload
 import numpy as np
 from numpy.typing import NDArray
 
-from orbitrisk.arguments import PathLike
+from orbitrisk.arguments import Bools, PathLike, Texts
 from orbitrisk.errors import InputError
 from orbitrisk.formats import atomic, tables
 
 _ENDINGS = (".csv", ".json", ".parquet")
 _ROWS_SHOWN = 10
+
+
+def flag_texts(flags: dict[str, Bools]) -> Texts:
+    """For each row, the names of its flags with spaces between."""
+    codes = np.sum(
+        [raised.astype(np.int64) << bit for bit, raised in enumerate(flags.values())], axis=0
+    )
+    kinds, rows = np.unique(codes, return_inverse=True)
+    texts = [" ".join(name for bit, name in enumerate(flags) if kind >> bit & 1) for kind in kinds]
+    return np.array(texts, object)[rows]
 
 
 def check_output(path: PathLike, inputs: Iterable[str]) -> None:
@@ -38,6 +48,8 @@ class Result:
 
     columns: dict[str, NDArray[Any]]
     meta: dict[str, Any] = field(default_factory=dict)
+    attachments: dict[str, NDArray[Any]] = field(default_factory=dict)
+    """What goes with each row but fits no column, such as states. It is not written to files."""
 
     def __len__(self) -> int:
         return max(map(len, self.columns.values()), default=0)
@@ -60,7 +72,11 @@ class Result:
                 raise KeyError(f"no column {key!r}; there are {', '.join(self.columns)}")
             return self.columns[key]
         picked = {name: column[key] for name, column in self.columns.items()}
-        return picked if isinstance(key, int | np.integer) else type(self)(picked, self.meta)
+        if isinstance(key, int | np.integer):
+            return picked
+        return type(self)(
+            picked, self.meta, {name: part[key] for name, part in self.attachments.items()}
+        )
 
     def __repr__(self) -> str:
         rows = tables.plain_rows(self[:_ROWS_SHOWN].columns)

@@ -57,6 +57,9 @@ struct RtnAxes {
   [[nodiscard]] Vec3 components_of(Vec3 a) const {
     return {dot(a, radial), dot(a, in_track), dot(a, cross_track)};
   }
+  [[nodiscard]] Vec3 vector_of(Vec3 components) const {
+    return components.x * radial + components.y * in_track + components.z * cross_track;
+  }
 };
 
 /// The numbers from `low` to `high`, both included.

@@ -1,7 +1,8 @@
-// How likely an encounter is to hit.
+// How likely an encounter is to hit, when it is a straight passage with Gaussian errors.
 #pragma once
 
 #include <array>
+#include <cstdint>
 #include <functional>
 #include <optional>
 #include <span>
@@ -22,56 +23,82 @@ struct PlaneEncounter {
   double radius = 0;
 };
 
-/// Foster's integral: the share of the error's Gaussian that falls on the disk.
-double pc_foster(const PlaneEncounter& encounter);
+enum class Region : std::uint8_t {
+  circle,
+  square,  ///< around the circle, on the principal axes
+};
+
+/// Foster's integral: the share of the error's Gaussian that falls on the region.
+/// Throws std::invalid_argument for a number that is not finite or not in range.
+double pc_foster(const PlaneEncounter& encounter, Region region = Region::circle);
 
 /// Its natural logarithm, which stays finite far below the smallest double.
-double log_pc_foster(const PlaneEncounter& encounter);
+double log_pc_foster(const PlaneEncounter& encounter, Region region = Region::circle);
 
-void pc_foster(std::span<const PlaneEncounter> encounters, std::span<double> pc,
+/// Many encounters, field by field in the order of PlaneEncounter. A column holds one value per
+/// encounter, or one for all.
+using PlaneColumns = std::array<std::span<const double>, 5>;
+
+void pc_foster(const PlaneColumns& encounters, Region region, std::span<double> pc,
                const Execution& execution = {});
+void log_pc_foster(const PlaneColumns& encounters, Region region, std::span<double> log_pc,
+                   const Execution& execution = {});
 
 struct MaximumPc {
   double pc = 0;
-  double sigma_scale = 0;  ///< what both sigmas are multiplied by to reach it
+  /// What both sigmas are multiplied by to reach it. Below 1, the encounter is in the dilution
+  /// region: its Pc is low because its error is large.
+  double sigma_scale = 0;
 };
 
 /// The largest Pc over the size of the error, with its shape kept.
-MaximumPc maximum_pc(const PlaneEncounter& encounter);
+MaximumPc maximum_pc(const PlaneEncounter& encounter, Region region = Region::circle);
+void maximum_pc(const PlaneColumns& encounters, Region region, std::span<MaximumPc> maxima,
+                const Execution& execution = {});
 
-/// The encounter with a circular error added, of the size that makes Pc largest.
-PlaneEncounter with_worst_circular_error(const PlaneEncounter& encounter);
-
-/// A position covariance on an object's own radial, in-track and cross-track axes.
-using RtnCovariance = std::array<std::array<double, 3>, 3>;
+/// Of position (km) and velocity (km/s), on the object's own radial, in-track and cross-track
+/// axes. The velocity's rows are zero if they are not known.
+using RtnCovariance = std::array<std::array<double, 6>, 6>;
 
 struct UncertainState {
   State state;
-  std::optional<RtnCovariance> covariance_km2;
+  std::optional<RtnCovariance> covariance;
 };
 
-struct ApproachRisk {
-  /// Nothing without a covariance. With only one, the other error is the worst circular one.
-  std::optional<double> pc;
-  /// Over the size of the error behind `pc`, or of a circular error if there is none.
-  double pc_max = 0;
-  /// The error in the plane was thinner than 1e-4 radii, or not positive, and was widened to that.
-  bool repaired = false;
-};
-
-/// Two objects at their closest.
+/// Two objects at or near their closest.
 struct Approach {
   UncertainState primary;
   UncertainState secondary;
   double radius_km = 0;  ///< of both objects together
 };
 
-/// The risk of a straight passage at the distance between the two states.
-ApproachRisk approach_risk(const Approach& approach);
+/// What stands in for the covariance of one object, if it has none: the error of this shape that
+/// makes Pc largest.
+enum class WorstError : std::uint8_t {
+  any_shape,  ///< Frisbee's bound, reached by an error along the miss
+  circular,
+};
 
-/// The risks of `count` approaches, which `approach_of` makes on demand, on several threads.
+struct PlaneOptions {
+  Region region = Region::circle;
+  WorstError worst_error = WorstError::any_shape;
+  /// Takes the states' own distance as the miss, instead of its part normal to the velocity.
+  bool keep_distance = false;
+};
+
+struct ApproachRisk {
+  /// In km. With no covariance at all, the error is the worst circular one.
+  PlaneEncounter plane;
+  double log_pc = 0;
+  MaximumPc maximum;
+  /// The error in the plane was thinner than 1e-4 radii, or not positive, and was widened to that.
+  bool repaired = false;
+};
+
+/// Foster's integral for `count` approaches, which `approach_of` makes on demand on any thread.
 std::vector<ApproachRisk> approach_risks(std::size_t count,
                                          const std::function<Approach(std::size_t)>& approach_of,
+                                         PlaneOptions options = {},
                                          const Execution& execution = {});
 
 }  // namespace orbitrisk

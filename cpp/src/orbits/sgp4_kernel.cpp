@@ -2,7 +2,7 @@
 // and a search can ask for any subset of a catalog without packing it.
 #include "orbits/sgp4_kernel.hpp"
 
-#include "support/angle_lanes.hpp"
+#include "orbits/kepler_lanes.hpp"
 
 namespace orbitrisk {
 namespace {
@@ -121,22 +121,6 @@ Elements mean_elements(const Sgp4Model& model, Doubles t) {
   return mean;
 }
 
-/// Kepler's equation for E + omega, given M + omega and the eccentricity vector.
-Angle eccentric_latitude(Doubles mean_latitude, Doubles ex, Doubles ey) {
-  constexpr double longest_step = 0.95;
-  Angle angle = Angle::of(mean_latitude);
-  Doubles advance(0.0);
-  for (int iteration = 0; iteration < 10; ++iteration) {
-    const Doubles newton =
-        (ex * angle.sin - ey * angle.cos - advance) / (1.0 - ex * angle.cos - ey * angle.sin);
-    const Doubles step = clip(newton, Doubles(-longest_step), Doubles(longest_step));
-    advance += step;
-    angle = angle.plus(step);
-    if (all(abs(step) < 1e-7)) break;  // the next step would be its square
-  }
-  return angle;
-}
-
 struct Osculating {
   Doubles radius;
   Doubles radial_rate;      ///< in units of ke
@@ -158,7 +142,8 @@ Osculating osculating(const Elements& mean) {
   const Doubles ex = e * perigee.cos;
   const Doubles ey = e * perigee.sin + pear;
   const Doubles lead = 0.5 * pear * ex * (3.0 + 5.0 * i.cos) / max(1.0 + i.cos, Doubles(1.5e-12));
-  const Angle eccentric = eccentric_latitude(mean.mean_anomaly + mean.perigee + lead, ex, ey);
+  const Angle eccentric =
+      solve_kepler(Angle::of(mean.mean_anomaly + mean.perigee + lead), ex, ey, 10);
 
   const Doubles e_cos = ex * eccentric.cos + ey * eccentric.sin;
   const Doubles e_sin = ex * eccentric.sin - ey * eccentric.cos;

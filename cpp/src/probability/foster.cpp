@@ -2,19 +2,17 @@
 #include <algorithm>
 #include <cmath>
 #include <numbers>
-#include <optional>
 #include <stdexcept>
 #include <utility>
 
 #include "orbitrisk/probability.hpp"
 #include "probability/normal.hpp"
-#include "support/parallel.hpp"
+#include "probability/series.hpp"
 
 namespace orbitrisk {
 namespace {
 
 constexpr double pi = std::numbers::pi;
-constexpr double longest_series = 150;  // its sum then stays below e^300
 constexpr double negligible_log_share = -40;
 
 /// In radii, with the miss in the first quadrant and x along the smaller sigma.
@@ -26,36 +24,6 @@ PlaneEncounter normalised(const PlaneEncounter& e) {
     std::swap(scaled.sigma_x, scaled.sigma_y);
   }
   return scaled;
-}
-
-/// Ruben's expansion of the squared miss as a mixture of chi-squares. With u = 1 / (2 sx^2),
-///   Pc = exp(-u) sum_k u^(k+1) / (k+1)! (a_0 + ... + a_k),
-/// where the weights a_k have the generating function
-///   A(z) = a_0 (1 - g z)^(-1/2) exp(p z + q z / (1 - g z)).
-/// Carrying A / (1 - g z) and A / (1 - g z)^2 along leaves a recurrence with no subtraction.
-std::optional<double> log_by_series(const PlaneEncounter& e) {
-  const double u = 0.5 / (e.sigma_x * e.sigma_x);
-  const double ratio = e.sigma_x / e.sigma_y;
-  const double g = 1 - ratio * ratio;
-  const double p = 0.5 * std::pow(e.miss_x / e.sigma_x, 2);
-  const double half_y2 = 0.5 * std::pow(e.miss_y / e.sigma_y, 2);
-  const double q = half_y2 * ratio * ratio;
-  if (!(u + std::sqrt(u * (p + q)) <= longest_series)) return std::nullopt;
-
-  double a = 1;
-  double once = 1;
-  double twice = 1;
-  double term = 1;
-  double sum = 1;
-  for (int k = 1; term > 1e-17 * sum; ++k) {
-    const double factor = u / (k + 1);
-    a = factor * (p * a + 0.5 * g * once + q * twice) / k;
-    once = a + factor * g * once;
-    twice = once + factor * g * twice;
-    term = a + factor * term;
-    sum += term;
-  }
-  return std::log(0.5 * sum / e.sigma_x / e.sigma_y) - p - half_y2 - u;
 }
 
 /// The probability on the chord at x = cos(angle), per unit of angle. It has one peak, since it
@@ -93,12 +61,17 @@ double limit_angle(const PlaneEncounter& e, double peak, double outer, double lo
 /// At each limit the integrand has vanished or is symmetric, so the trapezoid rule converges
 /// faster than any power of its step.
 double log_by_quadrature(const PlaneEncounter& e) {
+  if (std::hypot(e.miss_x, e.miss_y) + 10 * e.sigma_y < 1) return 0;
+  if (e.sigma_x < 1e-8 && e.miss_x < 1 - 1e-6) {
+    // An angle cannot resolve so thin an error, which lies on one chord.
+    return log_normal_band(e.miss_y / e.sigma_y, std::sqrt(1 - e.miss_x * e.miss_x) / e.sigma_y);
+  }
   const double peak = peak_angle(e);
   const double log_peak = log_chord(e, peak);
   if (log_peak < -1e12) return log_peak;  // the width no longer shows in the logarithm
   const Interval angles{limit_angle(e, peak, 0, log_peak + negligible_log_share),
                         limit_angle(e, peak, pi, log_peak + negligible_log_share)};
-  const double tolerance = 1e-12 + 1e-15 * std::abs(log_peak);
+  const double tolerance = 1e-12 + 1e-15 * (std::abs(log_peak) + 1 / e.sigma_x);
   double sum = 0;
   double mean = 0;
   for (int steps = 2; steps <= 1 << 16; steps *= 2) {
@@ -113,7 +86,7 @@ double log_by_quadrature(const PlaneEncounter& e) {
 
 }  // namespace
 
-double log_pc_foster(const PlaneEncounter& encounter) {
+double log_pc_foster(const PlaneEncounter& encounter, Region region) {
   if (!std::isfinite(encounter.miss_x + encounter.miss_y + encounter.sigma_x + encounter.sigma_y +
                      encounter.radius) ||
       encounter.sigma_x <= 0 || encounter.sigma_y <= 0 || encounter.radius < 0) {
@@ -122,18 +95,19 @@ double log_pc_foster(const PlaneEncounter& encounter) {
   }
   if (encounter.radius == 0) return -infinity;
   const PlaneEncounter e = normalised(encounter);
-  const std::optional<double> by_series = log_by_series(e);
-  return std::min(by_series ? *by_series : log_by_quadrature(e), 0.0);
+  if (region == Region::square) {
+    return log_normal_band(e.miss_x / e.sigma_x, 1 / e.sigma_x) +
+           log_normal_band(e.miss_y / e.sigma_y, 1 / e.sigma_y);
+  }
+  const DiskSeries<double> series(1 / e.sigma_x, 1 / e.sigma_y, e.miss_x / e.sigma_x,
+                                  e.miss_y / e.sigma_y);
+  if (!series.is_short()) return std::min(log_by_quadrature(e), 0.0);
+  return std::min(series.exponent + std::log(0.5 * series.sum() / e.sigma_x) - std::log(e.sigma_y),
+                  0.0);
 }
 
-double pc_foster(const PlaneEncounter& encounter) { return std::exp(log_pc_foster(encounter)); }
-
-void pc_foster(std::span<const PlaneEncounter> encounters, std::span<double> pc,
-               const Execution& execution) {
-  if (pc.size() != encounters.size())
-    throw std::invalid_argument("pc needs one place per encounter");
-  parallel_for_each(encounters.size(), 1024, execution,
-                    [&](std::size_t row) { pc[row] = pc_foster(encounters[row]); });
+double pc_foster(const PlaneEncounter& encounter, Region region) {
+  return std::exp(log_pc_foster(encounter, region));
 }
 
 }  // namespace orbitrisk

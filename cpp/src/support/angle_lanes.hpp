@@ -24,7 +24,9 @@ struct AngleOf {
 
   /// Most corrections are tiny, and a short series is then exact to rounding.
   [[nodiscard]] AngleOf plus(Batch radians) const {
-    const AngleOf step = all(abs(radians) < 0.03) ? taylor<4>(radians) : of(radians);
+    return plus(all(abs(radians) < 0.03) ? taylor<4>(radians) : of(radians));
+  }
+  [[nodiscard]] AngleOf plus(AngleOf step) const {
     return {sin * step.cos + cos * step.sin, cos * step.cos - sin * step.sin};
   }
 

@@ -6,6 +6,8 @@
 
 namespace orbitrisk {
 
+inline constexpr double golden_section = 0.3819660112501051;
+
 struct Peak {
   double x;
   double value;
@@ -28,7 +30,6 @@ Peak maximize(Function function, double guess, double step, double tolerance) {
     }
   }
 
-  constexpr double golden = 0.3819660112501051;
   for (int iteration = 0; iteration < 100 && right.x - left.x > 3 * tolerance; ++iteration) {
     const double below = best.x - left.x;
     const double above = right.x - best.x;
@@ -37,7 +38,7 @@ Peak maximize(Function function, double guess, double step, double tolerance) {
     const double pull_down = below * (best.value - right.value);
     double move = 0.5 * (above * pull_up - below * pull_down) / (pull_up + pull_down);
     // Parabolas alone can creep along one side of the bracket.
-    if (!(-below < move && move < above) || iteration % 4 == 3) move = golden * wider;
+    if (!(-below < move && move < above) || iteration % 4 == 3) move = golden_section * wider;
     if (std::abs(move) < tolerance) move = std::copysign(tolerance, wider);
     Peak trial = at(best.x + move);
     if (trial.value > best.value) std::swap(trial, best);

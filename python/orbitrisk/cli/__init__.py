@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from orbitrisk.cli import screen
+from orbitrisk.cli import pc, screen
 from orbitrisk.cli.console import say
 from orbitrisk.errors import InputError, OrbitriskWarning
 from orbitrisk.version import __version__
@@ -21,6 +21,7 @@ app = typer.Typer(
 )
 app.command("demo")(screen.demo_command)
 app.command("screen")(screen.screen_command)
+app.command("pc")(pc.pc_command)
 
 
 def _show_version(wanted: bool) -> None:

@@ -2,9 +2,10 @@
 
 import contextlib
 import io
+import math
 import sys
 from collections.abc import Callable, Iterator, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskProgressColumn, TimeRemainingColumn
@@ -13,10 +14,41 @@ from rich.text import Text
 
 from orbitrisk.formats.tables import printable
 
+_NAME_WIDTH = 28
+_EXAMPLES_SHOWN = 3
+
 
 class Heading(NamedTuple):
     title: str
     numeric: bool = False
+
+
+def object_cell(number: object, name: str) -> str:
+    shown = name if len(name) <= _NAME_WIDTH else name[: _NAME_WIDTH - 3] + "..."
+    return f"{number} {shown}".strip()
+
+
+def number_cell(value: float | None, form: str) -> str:
+    return "" if value is None or math.isnan(value) else format(value, form)
+
+
+def left_out_lines(left_out: list[dict[str, Any]], opening: str) -> list[str]:
+    """A count and a few examples for each reason."""
+    by_reason: dict[str, list[dict[str, Any]]] = {}
+    for entry in left_out:
+        by_reason.setdefault(entry["reason"], []).append(entry)
+    lines = []
+    for reason, entries in by_reason.items():
+        lines.append(f"{opening}, {reason}: {len(entries):,}")
+        for entry in entries[:_EXAMPLES_SHOWN]:
+            known = entry.get("object") is not None
+            subject = f"{object_cell(entry['object'], entry['name'])}: " if known else ""
+            lines.append(f"  {subject}{entry['detail']}")
+        if len(entries) > _EXAMPLES_SHOWN:
+            lines.append(
+                f"  ... and {len(entries) - _EXAMPLES_SHOWN:,} more, listed by --format json"
+            )
+    return lines or ["Nothing was left out."]
 
 
 def say(message: str) -> None:

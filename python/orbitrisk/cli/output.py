@@ -3,7 +3,7 @@
 import enum
 import io
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Annotated
 
@@ -11,7 +11,8 @@ import typer
 
 from orbitrisk.cli.console import say, show_line
 from orbitrisk.formats import tables
-from orbitrisk.result import Result
+from orbitrisk.report.figures import check_plot_path
+from orbitrisk.result import Result, check_output
 
 
 class Format(enum.StrEnum):
@@ -37,8 +38,20 @@ StrictOption = Annotated[
     bool, typer.Option("--strict", help="Refuse a faulty record instead of leaving it out.")
 ]
 RowsOption = Annotated[int, typer.Option(metavar="N", min=0, help="How many rows the table shows.")]
+PlotOption = Annotated[
+    Path | None, typer.Option(metavar="FILE", help="Save plots as .png, .svg or .pdf.")
+]
 
 _WARNINGS_SHOWN = 25
+
+
+def check_destinations(output: Path | None, plot: Path | None, inputs: Iterable[str]) -> None:
+    """Before the work, so that none is lost to a wrong name."""
+    names = list(inputs)
+    if output is not None:
+        check_output(output, names)
+    if plot is not None:
+        check_plot_path(plot, names)
 
 
 def deliver(

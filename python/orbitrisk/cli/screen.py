@@ -14,12 +14,12 @@ from orbitrisk.cli.output import (
     RowsOption,
     StrictOption,
     ThreadsOption,
+    check_destinations,
     deliver,
 )
 from orbitrisk.orbits.synthetic import SYNTHETIC_EPOCH, synthetic_catalog
-from orbitrisk.result import check_output
-from orbitrisk.screening import screen
-from orbitrisk.screening.search import DEFAULT_MAX_EVENTS
+from orbitrisk.screening.messages import write_event_cdms
+from orbitrisk.screening.search import DEFAULT_MAX_EVENTS, screen
 
 
 def screen_command(
@@ -75,6 +75,13 @@ def screen_command(
     max_events: Annotated[
         int, typer.Option(metavar="N", help="Refuse a search with more.")
     ] = DEFAULT_MAX_EVENTS,
+    write_cdm: Annotated[
+        str | None,
+        typer.Option(
+            metavar="FOLDER",
+            help="Save a conjunction message for each event that has a covariance.",
+        ),
+    ] = None,
     strict: StrictOption = False,
     threads: ThreadsOption = None,
     rows: RowsOption = 20,
@@ -85,8 +92,7 @@ def screen_command(
 
     Example: orbitrisk screen catalog.tle --primary 25544 --span 7d --within-km 25
     """
-    if output is not None:
-        check_output(output, [*catalog, *(primary or []), *(sizes or [])])
+    check_destinations(output, None, [*catalog, *(primary or []), *(sizes or [])])
     with progress_bar("Screening") as progress:
         events = screen(
             catalog,
@@ -104,13 +110,10 @@ def screen_command(
             threads=threads,
             progress=progress,
         )
-    deliver(
-        events,
-        format_,
-        output,
-        screen_view.summary(events),
-        lambda: screen_view.show_tables(events, rows),
-    )
+    summary = screen_view.summary(events)
+    if write_cdm is not None:
+        summary.append(f"Saved {write_event_cdms(events, write_cdm):,} messages in {write_cdm}.")
+    deliver(events, format_, output, summary, lambda: screen_view.show_tables(events, rows))
 
 
 def demo_command(
@@ -124,8 +127,7 @@ def demo_command(
 
     Example: orbitrisk demo
     """
-    if output is not None:
-        check_output(output, [])
+    check_destinations(output, None, [])
     catalog = synthetic_catalog(seed)
     began = time.perf_counter()
     with progress_bar("Screening a synthetic catalog") as progress:

@@ -4,11 +4,17 @@ from typing import Any
 
 import numpy as np
 
-from orbitrisk.cli.console import Heading, show_line, show_table
+from orbitrisk.cli.console import (
+    Heading,
+    left_out_lines,
+    number_cell,
+    object_cell,
+    show_line,
+    show_table,
+)
 from orbitrisk.formats.timestamps import format_time
 from orbitrisk.result import Result
 
-_NAME_WIDTH = 28
 _EXAMPLES_SHOWN = 3
 _EVENT_HEADINGS = (
     Heading("primary"),
@@ -24,34 +30,26 @@ _PRIMARY_HEADINGS = (
 )
 
 
-def _object(number: int, name: str) -> str:
-    return f"{number} {name if len(name) <= _NAME_WIDTH else name[: _NAME_WIDTH - 3] + '...'}"
-
-
-def _number(value: float | None, form: str) -> str:
-    return "" if value is None or np.isnan(value) else format(value, form)
-
-
 def _event_cells(event: dict[str, Any]) -> list[str]:
     return [
-        _object(event["primary"], event["primary_name"]),
-        _object(event["secondary"], event["secondary_name"]),
+        object_cell(event["primary"], event["primary_name"]),
+        object_cell(event["secondary"], event["secondary_name"]),
         format_time(event["tca"]),
-        _number(event["miss_m"], ".1f"),
-        _number(event["speed_m_s"], ".1f"),
-        _number(event["pc_max"], ".1e"),
-        _number(event["pc"], ".1e"),
+        number_cell(event["miss_m"], ".1f"),
+        number_cell(event["speed_m_s"], ".1f"),
+        number_cell(event["pc_max"], ".1e"),
+        number_cell(event["pc"], ".1e"),
         event["flags"],
     ]
 
 
 def _primary_cells(total: dict[str, Any]) -> list[str]:
     return [
-        _object(total["object"], total["name"]),
-        _number(total["days"], ".3g"),
+        object_cell(total["object"], total["name"]),
+        number_cell(total["days"], ".3g"),
         str(total["events"]),
-        _number(total["events_per_day"], ".1f"),
-        *(_number(total.get(name), ".2e") for name in _TOTALS),
+        number_cell(total["events_per_day"], ".1f"),
+        *(number_cell(total.get(name), ".2e") for name in _TOTALS),
     ]
 
 
@@ -100,22 +98,4 @@ def summary(events: Result) -> list[str]:
             f"Docked groups (same elements, not screened against each other): {len(groups):,}. "
             f"{listed}{'; ...' * (len(groups) > _EXAMPLES_SHOWN)}"
         )
-    return lines + _left_out_lines(meta["left_out"])
-
-
-def _left_out_lines(left_out: list[dict[str, Any]]) -> list[str]:
-    by_reason: dict[str, list[dict[str, Any]]] = {}
-    for entry in left_out:
-        by_reason.setdefault(entry["reason"], []).append(entry)
-    lines = []
-    for reason, entries in by_reason.items():
-        lines.append(f"Left out in whole or in part, {reason}: {len(entries):,}")
-        for entry in entries[:_EXAMPLES_SHOWN]:
-            known = entry["object"] is not None
-            subject = f"{_object(entry['object'], entry['name']).strip()}: " if known else ""
-            lines.append(f"  {subject}{entry['detail']}")
-        if len(entries) > _EXAMPLES_SHOWN:
-            lines.append(
-                f"  ... and {len(entries) - _EXAMPLES_SHOWN:,} more, listed by --format json"
-            )
-    return lines or ["Nothing was left out."]
+    return lines + left_out_lines(meta["left_out"], "Left out in whole or in part")

@@ -2,7 +2,7 @@
 
 import functools
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 from xml.etree.ElementTree import Element, ParseError
 
@@ -12,9 +12,11 @@ from orbitrisk.formats.records import Record, keyword
 from orbitrisk.formats.source import Source
 
 _COMMENT = re.compile(r"comment\b|#", re.IGNORECASE)
-_NUMBER_WITH_UNIT = re.compile(r"([-+.,\d][^\s\[]*)\s*\[([^\]]*)\]")
+_NUMBER_WITH_UNIT = re.compile(
+    r"([-+.,\d][^\s\[]*|nan|n/a|null|inf)?\s*\[([^\]]*)\]", re.IGNORECASE
+)
 
-_key = functools.lru_cache(maxsize=1024)(keyword)
+key_of = functools.lru_cache(maxsize=4096)(keyword)
 
 
 class KvnLine(NamedTuple):
@@ -29,19 +31,24 @@ class KvnLine(NamedTuple):
         return f"line {self.number}"
 
 
-def kvn_lines(source: Source) -> Iterator[KvnLine]:
-    """Every line but blank ones and comments."""
+def value_and_unit(text: str) -> tuple[str, str | None]:
+    text = text.strip()
+    match = _NUMBER_WITH_UNIT.fullmatch(text) if text.endswith("]") else None
+    return (match[1] or "", match[2]) if match else (text, None)
+
+
+def kvn_lines(source: Source, *, comments: bool = False) -> Iterator[KvnLine]:
+    """Every line that is not blank. Comments, if wanted, have the key COMMENT."""
     for number, raw in enumerate(source.text.split("\n"), 1):
         line = raw.strip()
-        if not line or _COMMENT.match(line):
-            continue
-        name, equals, value = line.partition("=")
-        if not equals:
+        if comment := _COMMENT.match(line):
+            if comments:
+                yield KvnLine(number, "COMMENT", line[comment.end() :])
+        elif "=" in line:
+            name, _, value = line.partition("=")
+            yield KvnLine(number, key_of(name), *value_and_unit(value))
+        elif line:
             yield KvnLine(number, "", line)
-        elif match := _NUMBER_WITH_UNIT.fullmatch(value.strip()):
-            yield KvnLine(number, _key(name), match[1], match[2])
-        else:
-            yield KvnLine(number, _key(name), value.strip())
 
 
 def is_xml(source: Source) -> bool:
@@ -65,13 +72,13 @@ def parse_xml(source: Source) -> Element:
             "declares XML entities, which are never expanded. Remove them."
         ) from None
     for element in root.iter():
-        element.tag = _key(element.tag.rpartition("}")[2])
+        element.tag = key_of(element.tag.rpartition("}")[2])
     return root
 
 
-def xml_record(parent: Element, place: str) -> Record:
-    """The values of all elements below `parent`."""
+def xml_record(parents: Iterable[Element], place: str) -> Record:
+    """The values of all elements below the parents."""
     record = Record(place)
-    for element in parent.iter():
+    for element in (found for parent in parents for found in parent.iter()):
         record.put(element.tag, element.text or "", element.get("units"))
     return record

@@ -13,6 +13,11 @@ _DESIGNATOR = re.compile(r"(\d{4}|\d\d)[- ]?(\d{3})[- ]?([A-Z]{1,3})", re.ASCII)
 _TO_PYTHON = str.maketrans(",dD", ".ee")
 
 
+def is_blank(text: str) -> bool:
+    """Whether the text is one of the ways to say that there is no value."""
+    return text.strip().upper() in ("", "-", "NA", "N/A", "NAN", "NULL", "NONE")
+
+
 def parse_number(text: str) -> float:
     """A finite number, with a decimal point or comma. Raises ValueError."""
     text = text.strip()

@@ -83,13 +83,13 @@ def _xml_tables(source: Source) -> Iterator[StateTable]:
     for number, segment in enumerate(ccsds.parse_xml(source).iter("SEGMENT"), 1):
         place = f"segment {number}"
         metadata = next(segment.iter("METADATA"), Element(""))
-        table = _empty_table(source, ccsds.xml_record(metadata, place))
+        table = _empty_table(source, ccsds.xml_record([metadata], place))
         for row, element in enumerate(segment.iter("STATEVECTOR"), 1):
-            record = _in_km(source, ccsds.xml_record(element, f"{place}, state {row}"))
+            record = _in_km(source, ccsds.xml_record([element], f"{place}, state {row}"))
             time, *numbers = (_required(source, record, name) for name in ("EPOCH", *_AXES))
             table.add_state(source, record.place, time, numbers)
         for row, element in enumerate(segment.iter("COVARIANCEMATRIX"), 1):
-            record = _in_km(source, ccsds.xml_record(element, f"{place}, covariance {row}"))
+            record = _in_km(source, ccsds.xml_record([element], f"{place}, covariance {row}"))
             terms = [_required(source, record, name) for name in _COVARIANCE_NAMES]
             _add_covariance(source, table, record, terms)
         yield table

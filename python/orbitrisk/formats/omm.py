@@ -60,7 +60,7 @@ def find_records(source: Source) -> Iterator[Record] | None:
     """The file's messages, or None if it is in none of the four encodings."""
     if ccsds.is_xml(source):
         segments = ccsds.parse_xml(source).iter("SEGMENT")
-        return (ccsds.xml_record(one, f"message {n}") for n, one in enumerate(segments, 1))
+        return (ccsds.xml_record([one], f"message {n}") for n, one in enumerate(segments, 1))
     if is_json(source):
         return json_records(source)
     if _KVN.search(source.head):

@@ -26,6 +26,8 @@ class Record:
     units: dict[str, str] = field(default_factory=dict)
     fault: str | None = None
     """Why the record as a whole cannot be trusted."""
+    conflicts: set[str] = field(default_factory=set)
+    """The keys that came twice, with different values."""
 
     def put(self, key: str, value: str, unit: str | None = None) -> None:
         if value := value.strip():

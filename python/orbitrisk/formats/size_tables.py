@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from orbitrisk.errors import Problem
-from orbitrisk.formats.fields import parse_catalog_number, parse_number
+from orbitrisk.formats.fields import is_blank, parse_catalog_number, parse_number
 from orbitrisk.formats.records import (
     Record,
     csv_records,
@@ -21,7 +21,6 @@ _ID_KEYS = ("NORADCATID", "OBJECTNUMBER", "OBJECTID")
 _RADIUS_KEYS = ("HBR", "HBRM", "RADIUSM")
 _RCS_KEYS = ("RCS", "RCSM2", "RCSVALUE")
 _SIZE_KEYS = {*_RADIUS_KEYS, *_RCS_KEYS, "RCSSIZE"}
-_NO_VALUE = ("NA", "NAN", "NULL", "NONE", "")
 # Space-Track gives only a category. Its top is used; for "large", ten times its floor.
 _CATEGORY_RCS_M2 = {"SMALL": 0.1, "MEDIUM": 1.0, "LARGE": 10.0}
 _CLASSES = {
@@ -94,7 +93,7 @@ def _size_row(record: Record) -> SizeRow:
 def _size(record: Record, keys: tuple[str, ...]) -> float:
     """Tables write zero for a size that they do not know."""
     for key in keys:
-        if key in record.values and keyword(record.values[key]) not in _NO_VALUE:
+        if not is_blank(record.values.get(key, "")):
             size = parse_number(record.values[key])
             if size < 0:
                 raise ValueError(f"{key} is negative")

@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import IO
 
-from orbitrisk.errors import InputError
+from orbitrisk.errors import FileError, InputError, Problem
 
 MAX_BYTES = 2**31
 
@@ -61,7 +61,11 @@ class Source:
         return self.text[:65536].lstrip()
 
     def error(self, reason: str, place: str | None = None) -> InputError:
-        return InputError(f"{self.name}{f', {place}' if place else ''}: {reason}")
+        return _file_error(self.name, reason, place or "")
+
+
+def _file_error(name: str, reason: str, place: str = "") -> FileError:
+    return FileError(Problem(name, place, reason))
 
 
 def load(path: str | os.PathLike[str]) -> Source:
@@ -72,7 +76,7 @@ def load(path: str | os.PathLike[str]) -> Source:
         with Path(name).open("rb") as file:
             data = _read_within_limit(file, name)
     except OSError as error:
-        raise InputError(f"{name}: cannot be read: {error.strerror}. Check the path.") from None
+        raise _file_error(name, f"cannot be read: {error.strerror}. Check the path.") from None
     source = Source(Origin(name, hashlib.sha256(data).hexdigest()), _decode(_unpack(data, name)))
     _refuse_non_data(source)
     return source
@@ -83,7 +87,7 @@ def _read_within_limit(file: IO[bytes] | gzip.GzipFile, name: str) -> bytes:
     while part := file.read(2**24):
         size += len(part)
         if size > MAX_BYTES:
-            raise InputError(f"{name}: holds more than {MAX_BYTES:,} bytes. Split it.")
+            raise _file_error(name, f"holds more than {MAX_BYTES:,} bytes. Split it.")
         parts.append(part)
     return b"".join(parts)
 
@@ -95,15 +99,15 @@ def _unpack(data: bytes, name: str) -> bytes:
         if data.startswith(b"PK\x03\x04"):
             return _only_member(zipfile.ZipFile(io.BytesIO(data)), name)
     except (OSError, EOFError, RuntimeError, zlib.error, zipfile.BadZipFile) as error:
-        raise InputError(f"{name}: cannot be unpacked ({error}). Fetch it again.") from None
+        raise _file_error(name, f"cannot be unpacked ({error}). Fetch it again.") from None
     return data
 
 
 def _only_member(archive: zipfile.ZipFile, name: str) -> bytes:
     members = [m for m in archive.namelist() if not m.endswith("/") and "__MACOSX" not in m]
     if len(members) != 1:
-        raise InputError(
-            f"{name}: is a workbook, or an archive of several files. Save it as CSV, or unpack it."
+        raise _file_error(
+            name, "is a workbook, or an archive of several files. Save it as CSV, or unpack it."
         )
     return _read_within_limit(archive.open(members[0]), name)
 

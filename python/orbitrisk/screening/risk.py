@@ -33,6 +33,7 @@ class Risks(NamedTuple):
     pc: Floats
     pc_max: Floats
     flags: dict[str, NDArray[np.bool_]]
+    attachments: dict[str, Floats]
 
 
 def assess_events(
@@ -51,36 +52,54 @@ def assess_events(
         flags["default_size"] = np.isnan(radii_m).any(axis=1)
         hbr_m = np.nan_to_num(radii_m, nan=DEFAULT_RADIUS_M).sum(axis=1)
 
-    covariances_km2 = _covariances_km2(tracks, found["time_s"], population, settings.sigma_m)
-    risks = _core.approach_risks(found["states"], covariances_km2, hbr_m / 1000, threads)
+    carried = _carried_covariances(tracks, found["time_s"], population)
+    known = None
+    if carried is not None or settings.sigma_m is not None:
+        positions = (
+            np.full((len(tracks), 2, 3, 3), np.nan) if carried is None else carried[..., :3, :3]
+        )
+        known = with_given_error(positions, settings.sigma_m)
+    risks = _core.approach_risks(
+        found["states"], known, hbr_m / 1000, _core.Region.circle, True, threads
+    )
     flags["covariance_repaired"] = risks["repaired"]
-    if covariances_km2 is not None:
-        flags["one_covariance"] = np.isnan(covariances_km2[:, :, 0, 0]).sum(axis=1) == 1
+    pc = np.full(len(tracks), np.nan)
+    if known is not None:
+        missing = np.isnan(known[:, :, 0, 0]).sum(axis=1)
+        pc = np.where(missing < 2, np.exp(risks["log_pc"]), np.nan)
+        flags["one_covariance"] = missing == 1
         if count := np.count_nonzero(flags["one_covariance"]):
             log.warnings.append(
                 f"in {count:,} events only one object has a covariance, so pc takes the worst size "
                 "for the other's error; --sigma-m gives it one"
             )
-    return Risks(hbr_m, risks["pc"], risks["pc_max"], flags)
+    attachments = {"states_teme": found["states"]} | (
+        {} if carried is None else {"covariances_rtn": carried}
+    )
+    return Risks(hbr_m, pc, risks["pc_max"], flags, attachments)
 
 
-def _covariances_km2(
-    tracks: Ints, times_s: Floats, population: Population, sigma_m: float | None
-) -> Floats | None:
-    """(events, 2, 3, 3), with NaN for an object that has none."""
+def with_given_error(covariances: Floats, sigma_m: float | None) -> Floats:
+    """The sigma is that of the pair, so an object without a covariance gets half its variance."""
+    if sigma_m is None:
+        return covariances
+    given = np.zeros(covariances.shape[-2:])
+    given[:3, :3] = np.eye(3) * (sigma_m / 1000) ** 2 / 2
+    return np.where(np.isnan(covariances[..., :1, :1]), given, covariances)
+
+
+def _carried_covariances(tracks: Ints, times_s: Floats, population: Population) -> Floats | None:
+    """The ephemerides' own: (events, 2, 6, 6), with NaN for an object that has none."""
     carriers = {
         k: part for k, part in population.segments.items() if len(part.segment.covariance_tai)
     }
-    if sigma_m is None and not carriers:
+    if not carriers:
         return None
-    covariances = np.full((tracks.size, 3, 3), np.nan)
+    covariances = np.full((tracks.size, 6, 6), np.nan)
     order = np.argsort(tracks.ravel())
     sorted_tracks = tracks.ravel()[order]
     for track, part in carriers.items():
         places = order[slice(*np.searchsorted(sorted_tracks, [track, track + 1]))]
         tai = timescales.after(part.origin_tai, times_s[places // 2])
-        covariances[places] = part.segment.covariances_at(tai)[:, :3, :3]
-    if sigma_m is not None:
-        # The sigma is that of the pair, so each object has half its variance.
-        covariances[np.isnan(covariances[:, 0, 0])] = np.eye(3) * (sigma_m / 1000) ** 2 / 2
-    return covariances.reshape(-1, 2, 3, 3)
+        covariances[places] = part.segment.covariances_at(tai)
+    return covariances.reshape(-1, 2, 6, 6)

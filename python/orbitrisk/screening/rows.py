@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from orbitrisk.arguments import Bools, Texts
 from orbitrisk.orbits.sizes import Sizes
+from orbitrisk.result import flag_texts
 from orbitrisk.screening.element_tracks import OLD_ELEMENTS_S
 from orbitrisk.screening.population import Population
 from orbitrisk.screening.risk import Risks
@@ -66,13 +66,3 @@ def event_columns(
         "flags": flag_texts(flags),
         **classes,
     }
-
-
-def flag_texts(flags: dict[str, Bools]) -> Texts:
-    """For each row, the names of its flags with spaces between."""
-    codes = np.sum(
-        [raised.astype(np.int64) << bit for bit, raised in enumerate(flags.values())], axis=0
-    )
-    kinds, rows = np.unique(codes, return_inverse=True)
-    texts = [" ".join(name for bit, name in enumerate(flags) if kind >> bit & 1) for kind in kinds]
-    return np.array(texts, object)[rows]

@@ -11,7 +11,7 @@ from orbitrisk.arguments import DAY_S, DurationLike, TimeLike, as_list, as_posit
 from orbitrisk.errors import InputError, refuse_if_strict, warn
 from orbitrisk.formats.tables import plain_rows
 from orbitrisk.orbits.sizes import Sizes, sizes_from
-from orbitrisk.probability import pc_rayleigh
+from orbitrisk.probability.plane import pc_rayleigh
 from orbitrisk.result import Result
 from orbitrisk.screening.inputs import Inputs, gather
 from orbitrisk.screening.log import Log, label
@@ -119,6 +119,7 @@ def screen(
             **_describe(inputs, population, window, settings),
             **vars(log),
         },
+        risks.attachments,
     )
     totals = risk_by_object(events).columns if inputs.primary_ids else {}
     events.meta["primaries"] = [dict(zip(totals, row, strict=True)) for row in plain_rows(totals)]

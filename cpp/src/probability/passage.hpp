@@ -1,0 +1,45 @@
+// One brief pass of an encounter, around its most likely collision.
+#pragma once
+
+#include <optional>
+
+#include "probability/encounter.hpp"
+
+namespace orbitrisk {
+
+class Passage {
+ public:
+  /// The smallest draw whose objects meet, near a first guess. Nothing if none is found.
+  static std::optional<Passage> find(const Encounter& encounter, Draw z, double time_s);
+  /// At a draw whose objects meet at that time, or nearly.
+  static std::optional<Passage> at(const Encounter& encounter, const Draw& z, double time_s);
+
+  [[nodiscard]] double time_s() const { return time_s_; }
+  /// How long the errors and the radius take to go by.
+  [[nodiscard]] double duration_s() const;
+  /// The times that hold all but a negligible share of its collisions.
+  [[nodiscard]] Interval span_s() const;
+  /// Whether the path is straight enough, and its direction sure enough, to cross a plane once.
+  [[nodiscard]] bool is_brief_within(Interval span_s) const;
+
+  /// Foster's integral, with the miss linear in the draw.
+  [[nodiscard]] double curvilinear_pc(Region region) const;
+
+  /// Pc given the draw's ten components that do not move the miss here. The other two are solved
+  /// for a collision, and integrated around it. Its mean over standard normal draws is Pc itself.
+  [[nodiscard]] std::optional<double> conditional_pc(Draw draw, Region region) const;
+
+ private:
+  Passage(const Encounter& encounter, const Draw& z, double time_s, const Relative& relative);
+
+  /// Of the draws that collide; often far below `duration_s`.
+  [[nodiscard]] double collision_time_spread_s() const;
+
+  const Encounter* encounter_;
+  double time_s_;
+  Relative relative_;
+  std::array<Draw, 2> directions_{};  ///< orthonormal; they span the gradients of the miss
+  std::array<double, 2> amounts_{};   ///< of each, in the most likely collision
+};
+
+}  // namespace orbitrisk

@@ -1,0 +1,68 @@
+"""Screening events as conjunction messages."""
+
+from pathlib import Path
+
+import numpy as np
+
+from orbitrisk import frames, timescales
+from orbitrisk.arguments import PathLike
+from orbitrisk.errors import InputError
+from orbitrisk.probability.cdm import Cdm, CdmObject
+from orbitrisk.probability.cdm_export import default_message_id, write_cdm
+from orbitrisk.result import Result
+from orbitrisk.screening.risk import with_given_error
+
+
+def cdms_from_events(events: Result) -> list[Cdm]:
+    """A message for each row of a screening that has a `pc`, and so a covariance."""
+    if "states_teme" not in events.attachments:
+        raise InputError("events must be the result of screen, or some of its rows")
+    chosen = events[np.isfinite(events["pc"])]
+    if len(events) and not len(chosen):
+        raise InputError(
+            "no event has a covariance to write; give --sigma-m, or an ephemeris with one"
+        )
+    tai = timescales.to_tai(chosen["tca"].astype("datetime64[ns]"), "UTC")
+    to_eme2000 = frames.conversion_matrices("TEME", "EME2000", tai)
+    states = frames.transformed(to_eme2000[:, None], chosen.attachments["states_teme"])
+    carried = chosen.attachments.get("covariances_rtn", np.full((len(chosen), 2, 6, 6), np.nan))
+    covariances = with_given_error(carried, events.meta["settings"]["sigma_m"])
+
+    messages = []
+    for row, event in enumerate(chosen):
+        primary, secondary = (
+            CdmObject(
+                event[role],
+                state[:3],
+                state[3:],
+                None if np.isnan(matrix[0, 0]) else matrix,
+                event[f"{role}_name"],
+            )
+            for role, state, matrix in zip(
+                ("primary", "secondary"), states[row], covariances[row], strict=True
+            )
+        )
+        pc = None if "one_covariance" in event["flags"] else float(event["pc"])
+        messages.append(
+            Cdm(
+                event["tca"],
+                primary,
+                secondary,
+                float(event["hbr_m"]),
+                pc_reported=pc,
+                pc_reported_method="" if pc is None else "FOSTER-1992",
+            )
+        )
+    return messages
+
+
+def write_event_cdms(events: Result, folder: PathLike) -> int:
+    """Saves them in a folder, named by the objects and the time. Returns how many."""
+    messages = cdms_from_events(events)
+    try:
+        Path(folder).mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"{folder}: cannot be made a folder: {error.strerror}") from None
+    for cdm in messages:
+        write_cdm(cdm, Path(folder, f"{default_message_id(cdm)}.cdm"))
+    return len(messages)
