@@ -13,12 +13,16 @@ from helpers.measure import best_seconds, peak_megabytes
 
 
 def by_quad(miss_x, miss_y, sigma_x, sigma_y, radius):
-    def chord(x):
-        half, scale = math.sqrt(radius * radius - x * x), math.sqrt(2) * sigma_y
-        band = math.erf((half - miss_y) / scale) + math.erf((half + miss_y) / scale)
-        return band * math.exp(-0.5 * ((x - miss_x) / sigma_x) ** 2)
+    """The erf form, over an angle, which spares quad the square root at each end."""
 
-    return quad(chord, -radius, radius, epsrel=1e-8)[0] / (math.sqrt(8 * math.pi) * sigma_x)
+    def chord(angle):
+        x, half, scale = radius * math.sin(angle), radius * math.cos(angle), math.sqrt(2) * sigma_y
+        band = math.erf((half - miss_y) / scale) + math.erf((half + miss_y) / scale)
+        return half * band * math.exp(-0.5 * ((x - miss_x) / sigma_x) ** 2)
+
+    return quad(chord, -math.pi / 2, math.pi / 2, epsrel=1e-8)[0] / (
+        math.sqrt(8 * math.pi) * sigma_x
+    )
 
 
 @pytest.fixture(scope="module")
@@ -81,9 +85,10 @@ def test_a_folder_of_ten_thousand_messages(report, tmp_path):
     (inbox := tmp_path / "inbox").mkdir()
     for number in range(10_000):
         shutil.copyfile(files[number % len(files)], inbox / f"{number}.cdm")
+    reading_s, _ = best_seconds(lambda: [orbitrisk.read_cdm(file) for file in files], 5)
     report(
         "Reading KVN messages",
-        f"{1000 / best_seconds(lambda: [orbitrisk.read_cdm(inbox / f'{k}.cdm') for k in range(1000)])[0]:.0f} /s",
+        f"{len(files) / reading_s:.0f} /s",
         "",
     )
     (inbox / "broken.cdm").write_text("CCSDS_CDM_VERS = 1.0")

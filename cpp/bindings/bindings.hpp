@@ -17,6 +17,8 @@ namespace orbitrisk::bindings {
 
 namespace py = pybind11;
 
+void bind_avoidance(py::module_& module);
+void bind_mission(py::module_& module);
 void bind_orbits(py::module_& module);
 void bind_probability(py::module_& module);
 void bind_screening(py::module_& module);

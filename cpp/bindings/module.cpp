@@ -5,7 +5,9 @@ PYBIND11_MODULE(_core, module) {
   module.doc() = "The C++ core of orbitrisk. Private: use the functions of the package.";
   module.def("simd_level", &simd_level);
   module.def("supported_simd_levels", &supported_simd_levels);
+  bindings::bind_mission(module);
   bindings::bind_orbits(module);
   bindings::bind_probability(module);
   bindings::bind_screening(module);
+  bindings::bind_avoidance(module);
 }

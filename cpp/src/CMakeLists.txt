@@ -4,6 +4,15 @@ add_library(orbitrisk_core STATIC
   support/dispatch.cpp
   support/matrix3.cpp
   support/parallel.cpp
+  avoidance/exclusion_volume.cpp
+  avoidance/streams.cpp
+  avoidance/threshold.cpp
+  mission/decay.cpp
+  mission/density.cpp
+  mission/flux.cpp
+  mission/mean_orbit.cpp
+  mission/pseudo_collision.cpp
+  mission/shell_walk.cpp
   orbits/ephemeris.cpp
   orbits/kepler.cpp
   orbits/propagate.cpp
@@ -34,6 +43,8 @@ add_library(orbitrisk_core STATIC
 add_library(orbitrisk::core ALIAS orbitrisk_core)
 
 set(kernels
+  mission/cycling_kernel.cpp
+  mission/node_average_kernel.cpp
   orbits/sgp4_kernel.cpp
   probability/foster_kernel.cpp
   probability/monte_carlo_kernel.cpp

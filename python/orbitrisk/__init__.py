@@ -1,7 +1,22 @@
 """Orbital collision risk. The names in `__all__` are the public interface."""
 
+from orbitrisk.avoidance.optimizer import optimize_policies
+from orbitrisk.avoidance.policies import avoid_thresholds, avoid_volumes
+from orbitrisk.avoidance.prediction_errors import covariance_from_errors
+from orbitrisk.avoidance.scenario import Scenario, avoidance_scenario
 from orbitrisk.errors import InputError, OrbitriskWarning
 from orbitrisk.frames import convert_frame
+from orbitrisk.mission.breakdown import (
+    flux_by_object,
+    impact_distribution,
+    pseudo_collisions,
+    risk_map,
+)
+from orbitrisk.mission.density import spatial_density
+from orbitrisk.mission.formulas import pc_exactly, pc_kinetic, scale_pc
+from orbitrisk.mission.lifetime import orbit_decay
+from orbitrisk.mission.orbit import Orbit, sun_synchronous_inclination_deg
+from orbitrisk.mission.risk import mission_risk
 from orbitrisk.orbits.catalog import Catalog, read_catalog
 from orbitrisk.orbits.ephemeris import Ephemeris, read_ephemeris
 from orbitrisk.orbits.sizes import Sizes, read_sizes
@@ -13,12 +28,14 @@ from orbitrisk.probability.cdm_export import write_cdm
 from orbitrisk.probability.cdm_reading import read_cdm, read_cdms
 from orbitrisk.probability.from_states import pc_from_states
 from orbitrisk.probability.plane import pc_foster, pc_max, pc_rayleigh, total_pc
+from orbitrisk.report.avoidance_plots import plot_normality, plot_trade
 from orbitrisk.report.conjunction_plots import (
     plot_burn,
     plot_dilution,
     plot_encounter,
     plot_history,
 )
+from orbitrisk.report.mission_plots import plot_decay, plot_density, plot_impacts, plot_risk_map
 from orbitrisk.result import Result
 from orbitrisk.screening.messages import cdms_from_events
 from orbitrisk.screening.search import screen
@@ -33,32 +50,56 @@ __all__ = [
     "CdmObject",
     "Ephemeris",
     "InputError",
+    "Orbit",
     "OrbitriskWarning",
     "Result",
+    "Scenario",
     "Sizes",
     "__version__",
     "assess",
     "assess_all",
+    "avoid_thresholds",
+    "avoid_volumes",
+    "avoidance_scenario",
     "burn_effect",
     "cdms_from_events",
     "convert_frame",
+    "covariance_from_errors",
+    "flux_by_object",
+    "impact_distribution",
+    "mission_risk",
+    "optimize_policies",
+    "orbit_decay",
+    "pc_exactly",
     "pc_foster",
     "pc_from_states",
+    "pc_kinetic",
     "pc_max",
     "pc_rayleigh",
     "plot_burn",
+    "plot_decay",
+    "plot_density",
     "plot_dilution",
     "plot_encounter",
     "plot_history",
+    "plot_impacts",
+    "plot_normality",
+    "plot_risk_map",
+    "plot_trade",
+    "pseudo_collisions",
     "read_catalog",
     "read_cdm",
     "read_cdms",
     "read_ephemeris",
     "read_sizes",
     "risk_by_object",
+    "risk_map",
+    "scale_pc",
     "screen",
     "simd_level",
     "smallest_burn",
+    "spatial_density",
+    "sun_synchronous_inclination_deg",
     "synthetic_catalog",
     "total_pc",
     "write_cdm",

@@ -1,5 +1,5 @@
 from collections.abc import Callable, Sequence
-from typing import Any, ClassVar, final
+from typing import Any, ClassVar, TypeAlias, final
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -99,3 +99,53 @@ def find_close_approaches(
     threads: int,
     progress: Callable[[float], object] | None,
 ) -> dict[str, NDArray[Any]]: ...
+
+_Floats: TypeAlias = NDArray[np.float64]
+_Drift: TypeAlias = tuple[float, float] | None
+
+def drift_rates(orbits: ArrayLike, /) -> tuple[_Floats, _Floats]: ...
+def occupancy(
+    objects: ArrayLike, radius_edges_km: ArrayLike, latitude_edges: ArrayLike, threads: int, /
+) -> _Floats: ...
+def latitude_factors(objects: ArrayLike, inclination: float, /) -> _Floats: ...
+def object_fluxes(
+    objects: ArrayLike, vehicle: _Floats, smoothing_km: float, drift_s: _Drift, threads: int, /
+) -> _Floats: ...
+def total_fluxes(
+    objects: ArrayLike,
+    weights: ArrayLike,
+    vehicles: ArrayLike,
+    smoothing_km: float,
+    drift_s: _Drift,
+    threads: int,
+    /,
+) -> _Floats: ...
+def impact_distribution(
+    objects: ArrayLike, vehicle: _Floats, smoothing_km: float, drift_s: _Drift, /
+) -> dict[str, tuple[float, list[float]]]: ...
+def pseudo_collisions(
+    objects: ArrayLike,
+    vehicle: _Floats,
+    length_km: float,
+    duration_s: float,
+    step_s: float,
+    threads: int,
+    /,
+) -> dict[str, NDArray[Any]]: ...
+def decay(
+    orbit: _Floats,
+    ballistic_m2_kg: float,
+    radii_km: ArrayLike,
+    log_densities: ArrayLike,
+    period_ends_s: ArrayLike,
+    profiles: Sequence[int],
+    /,
+) -> _Floats: ...
+def volume_outcome(
+    streams: ArrayLike, volume: Volume, radius_km: float, exact: bool, /
+) -> tuple[float, float]: ...
+
+@final
+class ThresholdCurve:
+    def __init__(self, streams: ArrayLike, radius_km: float, threads: int, /) -> None: ...
+    def at(self, threshold: float, /) -> tuple[float, float]: ...

@@ -67,8 +67,8 @@ def _as_datetime64(value: object, name: str) -> np.datetime64:
     raise InputError(f"{name} must be a time such as '2025-04-16T12:00', not {value!r}")
 
 
-def as_seconds(duration: DurationLike, name: str) -> float:
-    """A positive duration."""
+def as_seconds(duration: DurationLike, name: str, *, zero: bool = False) -> float:
+    """A positive duration, or `zero` if that is allowed."""
     if isinstance(duration, dt.timedelta):
         seconds = duration.total_seconds()
     elif isinstance(duration, np.timedelta64) and duration.dtype.str[3:] not in ("", "[Y]", "[M]"):
@@ -77,7 +77,7 @@ def as_seconds(duration: DurationLike, name: str) -> float:
         seconds = float(match[1]) * _UNIT_S[match[2].lower()]
     else:
         raise InputError(f"{name} must be like 90s, 30min, 24h, 7d or 10y, not {duration!r}")
-    if not seconds > 0:
+    if not (seconds > 0 or (zero and seconds == 0)):
         raise InputError(f"{name} must be longer than zero, not {duration!r}")
     return seconds
 

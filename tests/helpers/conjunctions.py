@@ -94,9 +94,8 @@ def integrated(state, seconds, j2=0.0):
     return solve_ivp(rates, (0, seconds), state, method="DOP853", rtol=1e-13, atol=1e-13).y[:, -1]
 
 
-def orbit_error(radial_m, in_track_m, cross_track_m):
+def orbit_error(radial_m, in_track_m, cross_track_m, rate=1.078e-3):
     """A covariance in km and s whose in-track error is a lead or lag, as in real ones."""
-    rate = 1.08e-3
     root = np.diag(
         [
             radial_m,
@@ -135,7 +134,11 @@ def crossing(
         TCA,
         orbitrisk.CdmObject("101", position, speed * along, orbit_error(10, 80, 10), "ALPHA"),
         orbitrisk.CdmObject(
-            "202", other, faster * speed * heading, orbit_error(*sigmas_m), "BETA DEB"
+            "202",
+            other,
+            faster * speed * heading,
+            orbit_error(*sigmas_m, 1.078e-3 / faster),
+            "BETA DEB",
         ),
         hbr_m,
         **fields,

@@ -22,6 +22,11 @@ class Volume {
   [[nodiscard]] double reach_km() const;
   [[nodiscard]] Vec3 half_sizes_km() const { return half_sizes_km_; }
 
+  /// The section with the vertical plane normal to a horizontal direction, which is given in
+  /// radians from the in-track axis. It is an ellipse or a rectangle, as high as the volume.
+  [[nodiscard]] double section_half_width_km(double direction) const;
+  [[nodiscard]] bool has_round_section() const { return shape_ == Shape::ellipsoid; }
+
  private:
   enum class Shape : std::uint8_t { ellipsoid, puck, box };
   Volume(Shape shape, Vec3 half_sizes_km);

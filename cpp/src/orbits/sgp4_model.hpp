@@ -12,16 +12,9 @@
 
 #include "orbitrisk/sgp4.hpp"
 #include "orbits/resonance.hpp"
+#include "orbits/wgs72.hpp"
 
 namespace orbitrisk {
-
-namespace wgs72 {
-inline constexpr double radius_km = 6378.135;
-inline constexpr double ke = 0.07436691613317342;  // sqrt(398600.8 km^3/s^2), in the model's units
-inline constexpr double j2 = 0.001082616;
-inline constexpr double j3 = -0.00000253881;
-inline constexpr double j4 = -0.00000165597;
-}  // namespace wgs72
 
 inline constexpr double two_pi = 2 * std::numbers::pi;
 

@@ -21,6 +21,14 @@ bool Volume::contains(Vec3 offset_rtn_km) const {
   return norm({radial, in_track, cross_track}) <= 1;
 }
 
+double Volume::section_half_width_km(double direction) const {
+  if (shape_ == Shape::puck) return half_sizes_km_.y;
+  const double in_track = std::abs(std::sin(direction)) / half_sizes_km_.y;
+  const double cross_track = std::abs(std::cos(direction)) / half_sizes_km_.z;
+  return 1 / (shape_ == Shape::box ? std::max(in_track, cross_track)
+                                   : std::hypot(in_track, cross_track));
+}
+
 double Volume::reach_km() const {
   const auto [radial, in_track, cross_track] = half_sizes_km_;
   if (shape_ == Shape::box) return norm(half_sizes_km_);

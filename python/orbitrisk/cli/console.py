@@ -13,6 +13,7 @@ from rich.table import Table
 from rich.text import Text
 
 from orbitrisk.formats.tables import printable
+from orbitrisk.result import Result
 
 _NAME_WIDTH = 28
 _EXAMPLES_SHOWN = 3
@@ -75,6 +76,16 @@ def show_table(
         cells = (Text(printable(row[k])) for k in filled)
         table.add_row(*cells, style=styles[number] if styles else None)
     Console(width=10_000, highlight=False).print(table)
+
+
+def show_numbers(result: Result, forms: dict[str, str]) -> None:
+    """Those of the named columns that the result has, each in its format. An empty one is text."""
+    shown = {name: form for name, form in forms.items() if name in result}
+    cells = [
+        [number_cell(row[name], form) if form else str(row[name]) for name, form in shown.items()]
+        for row in result
+    ]
+    show_table([Heading(name, numeric=bool(form)) for name, form in shown.items()], cells)
 
 
 def _tolerate_any_character() -> None:

@@ -118,7 +118,7 @@ def _plot_worst(
     event = assessed[assessed["event"] == 1]
     latest = event[event["latest"]]
     row, cdm, hbr_m = latest[0], latest.attachments["cdm"][0], settings["hbr_m"]
-    panels: list[Callable[[Any], object]] = [
+    panels: list[Callable[..., object]] = [
         lambda axes: plots.plot_encounter(cdm, hbr_m=hbr_m, axes=axes),
         lambda axes: plots.plot_dilution(cdm, hbr_m=hbr_m, axes=axes),
     ]

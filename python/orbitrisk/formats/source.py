@@ -63,6 +63,10 @@ class Source:
     def error(self, reason: str, place: str | None = None) -> InputError:
         return _file_error(self.name, reason, place or "")
 
+    def nothing_usable(self, what: str, problems: list[Problem]) -> InputError:
+        cause = f" The first fault: {problems[0].place}: {problems[0].reason}." if problems else ""
+        return self.error(f"holds no usable {what}.{cause}")
+
 
 def _file_error(name: str, reason: str, place: str = "") -> FileError:
     return FileError(Problem(name, place, reason))

@@ -42,6 +42,10 @@ def plain_rows(columns: Columns) -> Iterator[tuple[Any, ...]]:
         yield from zip(*chunk, strict=True)
 
 
+def plain_records(columns: Columns) -> list[dict[str, Any]]:
+    return [dict(zip(columns, row, strict=True)) for row in plain_rows(columns)]
+
+
 def _spreadsheet_safe(text: str | None) -> str | None:
     """A leading apostrophe makes a spreadsheet keep as text what it would run as a formula."""
     if text is None:

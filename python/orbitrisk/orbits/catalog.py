@@ -172,6 +172,13 @@ class Catalog:
         return self._sets.epochs
 
     @property
+    def median_epoch(self) -> np.datetime64:
+        median: np.datetime64 = np.partition(self.epochs, len(self) // 2)[len(self) // 2].astype(
+            "datetime64[ns]"
+        )
+        return median
+
+    @property
     def elements(self) -> dict[str, Floats]:
         """By the names that `from_elements` takes."""
         return dict(zip(ELEMENT_RANGES, self._sets.elements.T, strict=True))
@@ -220,8 +227,7 @@ def catalog_from(source: Source, strict: bool) -> Catalog:
             f"OEM and Starlink's; this file begins {source.head[:40]!r}."
         )
     if not len(sets):
-        cause = f" The first fault: {problems[0].place}: {problems[0].reason}." if problems else ""
-        raise source.error(f"holds no usable element set.{cause}")
+        raise source.nothing_usable("element set", problems)
     refuse_if_strict(problems, strict)
     return Catalog._of(sets, problems, [source.origin])
 

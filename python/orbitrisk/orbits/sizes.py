@@ -82,13 +82,20 @@ def sizes_from(paths: list[PathLike], strict: bool) -> Sizes:
     for source in map(load, paths):
         found, faults = parse_sizes(source)
         if not found:
-            cause = f" The first fault: {faults[0].place}: {faults[0].reason}." if faults else ""
-            raise source.error(f"holds no usable size.{cause}")
+            raise source.nothing_usable("size", faults)
         refuse_if_strict(faults, strict)
         rows += found
         problems += faults
         origins.append(source.origin)
     return Sizes(*_merged(rows), tuple(problems), tuple(origins))
+
+
+def as_sizes(sizes: Any, strict: bool) -> Sizes | None:
+    """From `Sizes`, paths, or nothing."""
+    if isinstance(sizes, Sizes):
+        refuse_if_strict(sizes.problems, strict)
+        return sizes
+    return sizes_from(paths, strict) if (paths := as_list(sizes)) else None
 
 
 def read_sizes(*paths: PathLike | Iterable[PathLike], strict: bool = False) -> Sizes:

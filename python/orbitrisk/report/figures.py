@@ -55,11 +55,11 @@ def check_plot_path(path: Path, inputs: Iterable[str]) -> None:
     atomic.check_destination(path, inputs)
 
 
-def save_panels(path: Path, title: str, panels: Sequence[Callable[["Axes"], object]]) -> None:
+def save_panels(path: Path, title: str, panels: Sequence[Callable[..., object]]) -> None:
     figure, all_axes = new_figure(len(panels))
     figure.suptitle(as_text(title))
     for draw, axes in zip(panels, all_axes, strict=True):
-        draw(axes)
+        draw(axes=axes)
     with atomic.replacing(path) as file, warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
         figure.savefig(file, format=path.suffix.lower()[1:], dpi=120)

@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 
 from orbitrisk import _core
-from orbitrisk.arguments import DAY_S, DurationLike, TimeLike, as_list, as_positive, as_threads
-from orbitrisk.errors import InputError, refuse_if_strict, warn
-from orbitrisk.formats.tables import plain_rows
-from orbitrisk.orbits.sizes import Sizes, sizes_from
+from orbitrisk.arguments import DAY_S, DurationLike, TimeLike, as_positive, as_threads
+from orbitrisk.errors import InputError, warn
+from orbitrisk.formats.tables import plain_records
+from orbitrisk.orbits.sizes import as_sizes
 from orbitrisk.probability.plane import pc_rayleigh
 from orbitrisk.result import Result
 from orbitrisk.screening.inputs import Inputs, gather
@@ -81,7 +81,8 @@ def screen(
     log = Log()
     inputs = gather(catalog, primaries, strict)
     window = choose_window(inputs, start, span)
-    risk = RiskSettings(sigma_m, hbr_m, _sizes(sizes, strict, log))
+    risk = RiskSettings(sigma_m, hbr_m, as_sizes(sizes, strict))
+    log.add_problems(risk.sizes.problems if risk.sizes else ())
     population = assemble(inputs, window, workers, log)
     try:
         found = _core.find_close_approaches(
@@ -122,7 +123,7 @@ def screen(
         risks.attachments,
     )
     totals = risk_by_object(events).columns if inputs.primary_ids else {}
-    events.meta["primaries"] = [dict(zip(totals, row, strict=True)) for row in plain_rows(totals)]
+    events.meta["primaries"] = plain_records(totals)
     warn(log.warnings)
     return events
 
@@ -134,15 +135,6 @@ def _volume(within_km: float | None, volume: str | None) -> Volume:
     if within_km is not None:
         raise InputError("give --within-km or --volume, not both")
     return Volume.parse(volume)
-
-
-def _sizes(sizes: Any, strict: bool, log: Log) -> Sizes | None:
-    if not isinstance(sizes, Sizes) and not as_list(sizes):
-        return None
-    table = sizes if isinstance(sizes, Sizes) else sizes_from(as_list(sizes), strict)
-    refuse_if_strict(table.problems, strict)
-    log.add_problems(table.problems)
-    return table
 
 
 def _warn_of_twins(events: Result, log: Log) -> None:

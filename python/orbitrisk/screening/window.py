@@ -47,7 +47,7 @@ def choose_window(inputs: Inputs, start: TimeLike | None, span: DurationLike) ->
     first = max((one.coverage.min() for one in tables or inputs.ephemerides.values()), default=None)
     if first is not None and not len(inputs.catalog):
         return Window(first, span_s, "when the ephemerides have all begun")
-    median = np.sort(inputs.catalog.epochs)[len(inputs.catalog) // 2].astype("datetime64[ns]")
+    median = inputs.catalog.median_epoch
     window = Window(median, span_s, "the catalog's median epoch, as the catalog is not fresh")
     if abs(now - median) <= _FRESH:
         window = Window(now, span_s, "now, as the catalog is fresh")

@@ -1,0 +1,63 @@
+import numpy as np
+import pytest
+
+import orbitrisk
+from helpers import missions
+from helpers.data import FULL_CATALOG, shared_file
+from helpers.measure import best_seconds, peak_megabytes
+from orbitrisk import _core
+from orbitrisk.mission.surroundings import Surroundings
+
+
+@pytest.fixture(scope="module")
+def catalog():
+    return orbitrisk.read_catalog(shared_file(FULL_CATALOG))
+
+
+def test_flux(benchmark, report, catalog):
+    """NumPy gets 96 even nodes, with which it is about as accurate."""
+    shapes, altitudes, inclinations = (
+        missions.shapes_of(catalog),
+        np.linspace(400, 1500, 20),
+        np.linspace(0, 110, 25),
+    )
+    peer_s, expected = best_seconds(
+        lambda: [missions.flux_by_numpy(shapes, h, i, 96) for h in altitudes for i in inclinations]
+    )
+    found = benchmark.pedantic(
+        orbitrisk.risk_map, (catalog, altitudes, inclinations, "1y", 1), {"threads": 1}, rounds=3
+    )
+    np.testing.assert_allclose(found["flux_per_km2_year"], expected, rtol=0.03)
+    ours_s = benchmark.stats["min"]
+    report(
+        "`flux`, 500 orbits, 1 thread",
+        f"{peer_s / ours_s:.0f} x NumPy ({1e3 * ours_s:.0f} ms)",
+        "20 x",
+    )
+
+
+def test_pseudo_collision(benchmark, report, catalog):
+    """Both start from arrays of orbits."""
+    shapes, orbits = missions.shapes_of(catalog), Surroundings.of(catalog).orbits
+    peer_s, (_, expected) = best_seconds(
+        lambda: missions.pseudo_collisions_by_numpy(shapes, 965.6, 30, 0.0381), 3
+    )
+    arguments = orbits, orbitrisk.Orbit(965.6, 965.6, 30)._row, 0.0381, 365 * 86400, 43200, 1
+    found = benchmark.pedantic(_core.pseudo_collisions, arguments, rounds=5)
+    assert found["pc"].sum() == pytest.approx(expected, rel=0.03)
+    ours_s = benchmark.stats["min"]
+    report(
+        "`pseudo-collision`, 1 thread",
+        f"{peer_s / ours_s:.0f} x NumPy ({1e3 * ours_s:.1f} ms)",
+        "20 x",
+    )
+
+
+def test_memory_of_a_map(report):
+    sweep = ("--sweep-altitude-km", "300:2280:20", "--sweep-inclination-deg", "0:147:3")
+    seconds, megabytes = best_seconds(
+        lambda: peak_megabytes(
+            "mission", shared_file(FULL_CATALOG), "--duration", "1y", "--area-m2", 1, *sweep
+        )
+    )
+    report("The command, on a 100 x 50 map", f"{megabytes:.0f} MB ({seconds:.1f} s)", "1,000 MB")

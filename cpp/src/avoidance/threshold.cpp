@@ -1,0 +1,131 @@
+// The threshold method. Pc is log-concave, so each ray leaves a threshold's region just once.
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+#include <stdexcept>
+
+#include "avoidance/streams.hpp"
+#include "probability/foster_kernel.hpp"
+#include "support/parallel.hpp"
+
+namespace orbitrisk {
+namespace {
+
+constexpr double pi = std::numbers::pi;
+constexpr double lowest_threshold = 1e-300;
+/// In ln Pc near the peak; it grows with the depth below it.
+constexpr double tolerance = 3e-4;
+
+/// The integral over an area of a Pc whose logarithm is linear in it.
+double risk_over(double area_km2, double first_log_pc, double last_log_pc) {
+  const double drop = first_log_pc - last_log_pc;
+  return area_km2 * std::exp(first_log_pc) * (drop > 1e-9 ? -std::expm1(-drop) / drop : 1);
+}
+
+}  // namespace
+
+/// Rays are evenly spaced on ellipses of the error's shape, widened by the vehicle. Against the
+/// area of the ellipse, ln Pc is then a straight line for a small vehicle, and near one otherwise.
+std::vector<ThresholdCurve::Ray> ThresholdCurve::rays_of(const Stream& stream, double radius_km) {
+  const double up_km = stream.sigma_km.x;
+  const double across_km = stream.sigma_across_km();
+  const double wide_up_km = std::hypot(up_km, radius_km / 2);
+  const double wide_across_km = std::hypot(across_km, radius_km / 2);
+  const double unit_area_km2 = pi * wide_up_km * wide_across_km;
+  const auto count =
+      static_cast<std::size_t>(std::min(3 + 4 * radius_km / std::min(up_km, across_km), 48.0));
+
+  std::vector<Ray> rays;
+  PlaneBlock block;
+  for (std::size_t k = 0; k < count; ++k) {
+    const double angle = pi / 2 * (static_cast<double>(k) + 0.5) / static_cast<double>(count);
+    const double up_step_km = wide_up_km * std::cos(angle);
+    const double across_step_km = wide_across_km * std::sin(angle);
+    const auto points_at = [&](std::span<const double> areas_km2) {
+      block.count = 0;
+      for (const double area_km2 : areas_km2) {
+        const double reach = std::sqrt(area_km2 / unit_area_km2);
+        block.add({reach * up_step_km, reach * across_step_km, up_km, across_km, radius_km});
+      }
+      const auto log_pcs = foster_block(block, Region::circle, true);
+      std::vector<Point> points(areas_km2.size());
+      for (std::size_t row = 0; row < points.size(); ++row)
+        points[row] = {areas_km2[row], log_pcs[row], 0};
+      return points;
+    };
+
+    // At 41 widened sigmas, Pc is below the lowest threshold.
+    std::vector<double> areas_km2{0};
+    for (const double reach2 : {1, 2, 4, 8, 16, 32, 100, 400, 1700})
+      areas_km2.push_back(reach2 * unit_area_km2);
+    std::vector<Point> points = points_at(areas_km2);
+    const double peak = points.front().log_pc;
+    std::vector<std::array<Point, 2>> open;
+    for (std::size_t i = 1; i < points.size(); ++i) open.push_back({points[i - 1], points[i]});
+    for (int level = 0; level < 30 && !open.empty(); ++level) {
+      std::erase_if(open,
+                    [](const auto& ends) { return ends[0].log_pc < std::log(lowest_threshold); });
+      open.resize(std::min(open.size(), PlaneBlock::capacity));
+      areas_km2.clear();
+      for (const auto& [inner, outer] : open)
+        areas_km2.push_back(0.5 * (inner.area_km2 + outer.area_km2));
+      const std::vector<Point> middles = points_at(areas_km2);
+      std::vector<std::array<Point, 2>> finer;
+      for (std::size_t i = 0; i < open.size(); ++i) {
+        const auto& [inner, outer] = open[i];
+        points.push_back(middles[i]);
+        if (std::abs(middles[i].log_pc - 0.5 * (inner.log_pc + outer.log_pc)) >
+            tolerance * (1 + peak - inner.log_pc)) {
+          finer.insert(finer.end(), {{inner, middles[i]}, {middles[i], outer}});
+        }
+      }
+      open = std::move(finer);
+    }
+
+    std::ranges::sort(points, {}, &Point::area_km2);
+    for (std::size_t i = points.size() - 1; i-- > 0;) {
+      const Point& outer = points[i + 1];
+      points[i].risk_beyond_km2 =
+          outer.risk_beyond_km2 +
+          risk_over(outer.area_km2 - points[i].area_km2, points[i].log_pc, outer.log_pc);
+    }
+    rays.push_back({stream.flux_per_km2 / static_cast<double>(count), std::move(points)});
+  }
+  return rays;
+}
+
+ThresholdCurve::ThresholdCurve(std::span<const Stream> streams, double radius_km,
+                               const Execution& execution) {
+  checked_flux(streams, radius_km);
+  std::vector<std::vector<Ray>> by_stream(streams.size());
+  parallel_for_each(streams.size(), 4, execution,
+                    [&](std::size_t k) { by_stream[k] = rays_of(streams[k], radius_km); });
+  for (auto& rays : by_stream) std::ranges::move(rays, std::back_inserter(rays_));
+  for (const Ray& ray : rays_) whole_risk_ += ray.flux_per_km2 * ray.points.front().risk_beyond_km2;
+}
+
+PolicyOutcome ThresholdCurve::at(double threshold) const {
+  if (!Interval{lowest_threshold, 1}.contains(threshold))
+    throw std::invalid_argument("a threshold must be from 1e-300 to 1");
+  const double log_threshold = std::log(threshold);
+  PolicyOutcome outcome;
+  for (const auto& [flux_per_km2, points] : rays_) {
+    const auto outer =
+        std::partition_point(points.begin(), points.end() - 1,
+                             [&](const Point& point) { return point.log_pc >= log_threshold; });
+    double risk_km2 = outer->risk_beyond_km2;
+    if (outer != points.begin()) {
+      const Point& inner = outer[-1];
+      const double area_km2 =
+          std::lerp(inner.area_km2, outer->area_km2,
+                    (inner.log_pc - log_threshold) / (inner.log_pc - outer->log_pc));
+      outcome.maneuvers += flux_per_km2 * area_km2;
+      risk_km2 += risk_over(outer->area_km2 - area_km2, log_threshold, outer->log_pc);
+    }
+    outcome.residual_risk += flux_per_km2 * risk_km2;
+  }
+  outcome.residual_risk /= whole_risk_;
+  return outcome;
+}
+
+}  // namespace orbitrisk

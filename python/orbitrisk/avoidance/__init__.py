@@ -1,0 +1,1 @@
+"""When to maneuver, and what that costs."""

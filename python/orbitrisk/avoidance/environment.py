@@ -1,0 +1,165 @@
+"""The debris that a vehicle meets: how much, how well tracked, and from where."""
+
+from dataclasses import dataclass, field, replace
+from typing import Any, Self
+
+import numpy as np
+
+from orbitrisk import frames
+from orbitrisk.arguments import Floats, PathLike
+from orbitrisk.avoidance import nasa_study
+from orbitrisk.errors import InputError
+from orbitrisk.formats.environment import parse_environment
+from orbitrisk.formats.source import load
+from orbitrisk.mission.breakdown import impact_distribution
+from orbitrisk.mission.orbit import Orbit
+from orbitrisk.probability.assessment import assess_all
+from orbitrisk.probability.conjunctions import Conjunctions
+
+_STEEP_DEG = 10
+_FEW_EVENTS = 30
+
+
+@dataclass(frozen=True)
+class Environment:
+    """The arrays have a row for each stream: objects of one accuracy, from one direction."""
+
+    fluxes_per_km2_year: Floats
+    angles_deg: Floats
+    sigmas_m: Floats
+    sources: dict[str, str]
+    """Where the flux, the directions and the debris sigmas came from."""
+    inputs: list[dict[str, str]] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+    @classmethod
+    def of_bins(
+        cls,
+        fluxes: Floats,
+        sigmas_m: Floats,
+        angles_deg: Floats,
+        weights: Floats,
+        sources: dict[str, str],
+        **notes: Any,
+    ) -> Self:
+        """Every accuracy bin has the same directions."""
+        bins, directions = np.nonzero(products := np.outer(fluxes, weights))
+        return cls(
+            products[bins, directions], angles_deg[directions], sigmas_m[bins], sources, **notes
+        )
+
+    def with_flux(self, flux_per_km2_year: float, source: str) -> Self:
+        scaled = self.fluxes_per_km2_year * flux_per_km2_year / self.fluxes_per_km2_year.sum()
+        return replace(self, fluxes_per_km2_year=scaled, sources=self.sources | {"flux": source})
+
+
+def _accuracy_bins(given_m: Floats | None, lead_h: float) -> tuple[Floats, Floats, str]:
+    """Each bin's share of the flux, its sigmas, and their source."""
+    if given_m is not None:
+        return np.ones(1), given_m[None], "given"
+    shares = nasa_study.BIN_FLUXES_PER_KM2_YEAR / nasa_study.BIN_FLUXES_PER_KM2_YEAR.sum()
+    return (
+        shares,
+        nasa_study.reconstructed_bin_sigmas_m(lead_h),
+        f"reconstructed for NASA's 15 bins of 1998, at a lead of {lead_h:g} h",
+    )
+
+
+def of_1998(debris_sigmas_m: Floats | None, lead_h: float) -> Environment:
+    shares, sigmas_m, source = _accuracy_bins(debris_sigmas_m, lead_h)
+    sources = {
+        "flux": "NASA's Table B1, for 400 km in 1998",
+        "directions": "NASA's Table C1",
+        "debris sigmas": source,
+    }
+    fluxes = shares * nasa_study.BIN_FLUXES_PER_KM2_YEAR.sum()
+    return Environment.of_bins(
+        fluxes, sigmas_m, nasa_study.DIRECTIONS_DEG, nasa_study.DIRECTION_WEIGHTS, sources
+    )
+
+
+def from_file(path: PathLike) -> Environment:
+    source = load(path)
+    sources = dict.fromkeys(("flux", "directions", "debris sigmas"), source.name)
+    return Environment.of_bins(*parse_environment(source), sources, inputs=[vars(source.origin)])
+
+
+def from_catalog(
+    catalog: Any, orbit: Orbit | int | str, debris_sigmas_m: Floats | None, lead_h: float
+) -> Environment:
+    impacts = impact_distribution(catalog, orbit)
+    bins, heights = (
+        impacts[impacts["quantity"] == name] for name in ("azimuth_deg", "elevation_deg")
+    )
+    if not bins["flux_per_km2_year"].any():
+        raise InputError(
+            "no object of the catalog crosses the orbit, so there is nothing to avoid; use a "
+            "full catalog"
+        )
+    warnings = list(impacts.meta["warnings"])
+    if (steep := heights["share"][heights["low"] >= _STEEP_DEG].sum()) > 0.1:
+        warnings.append(
+            f"{steep:.0%} of the flux comes from over {_STEEP_DEG} degrees above or below, "
+            "and is taken as horizontal"
+        )
+    shares, sigmas_m, source = _accuracy_bins(debris_sigmas_m, lead_h)
+    sources = {"flux": "the catalog", "directions": "the catalog", "debris sigmas": source}
+    middles_deg = (bins["low"] + bins["high"]) / 2
+    return Environment.of_bins(
+        shares,
+        sigmas_m,
+        middles_deg,
+        bins["flux_per_km2_year"],
+        sources,
+        inputs=impacts.meta["inputs"],
+        warnings=warnings,
+    )
+
+
+def from_messages(
+    messages: Any, lead_h: float, strict: bool
+) -> tuple[Environment, Floats, float | None]:
+    """A stream for each event, from its message made nearest to the lead time, with a total flux
+    of 1. Also the primary's median sigmas, and the median radius if the messages tell any."""
+    archive = assess_all(messages, method="foster", hbr_m=1, strict=strict)
+    archive = archive[archive["method"] == "foster"]
+    if not len(archive):
+        raise InputError("no message of the archive has both covariances")
+    leads_h = (archive["tca"] - archive["created"]) / np.timedelta64(1, "h")
+    order = np.lexsort((np.nan_to_num(np.abs(leads_h - lead_h), nan=np.inf), archive["event"]))
+    rows = order[np.unique(archive["event"][order], return_index=True)[1]]
+    chosen = list(archive.attachments["cdm"][rows])
+
+    states, covariances, _ = Conjunctions.of(chosen, 1)
+    closing = frames.transformed(
+        frames.to_local_matrices(states[:, 0]), states[:, 0] - states[:, 1]
+    )[:, 3:]
+    sigmas_m = 1000 * np.sqrt(np.abs(covariances.diagonal(axis1=2, axis2=3)[..., :3]))
+    dated_h = leads_h[rows][np.isfinite(leads_h[rows])]
+    made = f"made a median of {np.median(dated_h):.0f} h before TCA" if len(dated_h) else "undated"
+    source = f"{len(rows):,} events' messages, {made}"
+    warnings = list(archive.meta["warnings"])
+    if len(dated_h) and not lead_h / 2 <= np.median(dated_h) <= 2 * lead_h:
+        warnings.append(
+            f"the archive's messages nearest to the lead of {lead_h:g} h were {made}; their "
+            "sigmas are used as they are"
+        )
+    if len(rows) < _FEW_EVENTS:
+        warnings.append(
+            f"{len(rows)} events are too few to show the rare, poorly tracked objects that "
+            "leave most of the risk"
+        )
+    environment = Environment(
+        np.full(len(rows), 1 / len(rows)),
+        np.degrees(np.arctan2(np.abs(closing[:, 2]), closing[:, 1])),
+        sigmas_m[:, 1],
+        {"flux": "", "directions": source, "debris sigmas": source},
+        archive.meta["inputs"],
+        warnings,
+    )
+    radii_m = [cdm.hbr_m for cdm in chosen if cdm.hbr_m]
+    return (
+        environment,
+        np.median(sigmas_m[:, 0], axis=0),
+        float(np.median(radii_m)) if radii_m else None,
+    )

@@ -1,0 +1,196 @@
+"""A vehicle in its environment: all that a policy is judged on."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from orbitrisk.arguments import (
+    DurationLike,
+    Floats,
+    PathLike,
+    as_choice,
+    as_floats,
+    as_positive,
+    as_seconds,
+)
+from orbitrisk.avoidance import environment as environments
+from orbitrisk.avoidance import nasa_study
+from orbitrisk.avoidance.environment import Environment
+from orbitrisk.errors import InputError
+from orbitrisk.mission.orbit import Orbit
+from orbitrisk.simd import simd_level
+from orbitrisk.version import __version__
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Scenario:
+    """Made by `avoidance_scenario`."""
+
+    sigma_m: Floats
+    """The vehicle's: radial, in-track, cross-track."""
+    hbr_m: float
+    lead_h: float
+    _environment: Environment
+
+    def __repr__(self) -> str:
+        return (
+            f"<Scenario: {self.flux_per_km2_year:.3g} per km^2 and year, radius {self.hbr_m:g} m>"
+        )
+
+    @property
+    def flux_per_km2_year(self) -> float:
+        return float(self._environment.fluxes_per_km2_year.sum())
+
+    @property
+    def pc_per_year(self) -> float:
+        """The expected collisions with no maneuvers."""
+        return np.pi * (self.hbr_m / 1000) ** 2 * self.flux_per_km2_year
+
+    @cached_property
+    def _streams(self) -> Floats:
+        """The core's Stream, one per row."""
+        around = self._environment
+        return np.column_stack(
+            [
+                around.fluxes_per_km2_year,
+                np.radians(around.angles_deg),
+                np.hypot(around.sigmas_m, self.sigma_m) / 1000,
+            ]
+        )
+
+    def _meta(self) -> dict[str, Any]:
+        around = self._environment
+        return {
+            "version": __version__,
+            "inputs": around.inputs,
+            "settings": {
+                "sigma_m": self.sigma_m.tolist(),
+                "hbr_m": self.hbr_m,
+                "lead_h": self.lead_h,
+            },
+            "flux_per_km2_year": self.flux_per_km2_year,
+            "pc_per_year": self.pc_per_year,
+            "sources": around.sources,
+            "warnings": list(around.warnings),
+        }
+
+
+def avoidance_scenario(
+    vehicle: str | None = None,
+    lead: DurationLike | None = None,
+    *,
+    sigma_m: ArrayLike | None = None,
+    hbr_m: float | None = None,
+    environment: PathLike | None = None,
+    catalog: Any = None,
+    orbit: Orbit | int | str | None = None,
+    cdms: Any = None,
+    debris_sigma_m: ArrayLike | None = None,
+    flux_per_km2_year: float | None = None,
+    strict: bool = False,
+) -> Scenario:
+    """By default the ISS in the debris of 1998, deciding 8 hours ahead.
+
+    Args:
+        vehicle: "iss", "sts-low", "sts-medium" or "sts-high".
+        lead: From the last tracking to the conjunction. It sets the paper's sigmas, and picks
+            among `cdms`. Sigmas that you give are used as they are.
+        sigma_m, hbr_m: Your own vehicle's radial, in-track and cross-track sigmas, and the radius
+            of it and a piece of debris together.
+        environment: A file of accuracy bins and directions.
+        catalog, orbit: Flux and directions from a catalog; `orbit` may be a catalog number.
+        cdms: An archive of your messages, for sigmas and directions. The flux must come from
+            `catalog` or `flux_per_km2_year`.
+        debris_sigma_m: One set of sigmas for all debris, in place of the reconstructed bins.
+        flux_per_km2_year: Scales the total flux to this.
+    """
+    simd_level()
+    lead_h = 8.0 if lead is None else as_seconds(lead, "lead", zero=True) / 3600
+    own_m, debris_m = _sigmas(sigma_m, "sigma_m"), _sigmas(debris_sigma_m, "debris_sigma_m")
+    if (catalog is None) != (orbit is None):
+        raise InputError("--catalog and an orbit, or --primary, go together")
+    if environment is not None and (catalog is not None or cdms is not None):
+        raise InputError("--environment is a whole environment; leave out --catalog and --cdms")
+    if debris_m is not None and (environment is not None or cdms is not None):
+        raise InputError(
+            "--environment and --cdms bring their own debris sigmas; leave out --debris-sigma-m"
+        )
+
+    vehicle_source = "given"
+    if cdms is not None:
+        around, archive_m, archive_hbr_m = environments.from_messages(cdms, lead_h, strict)
+        around = _with_catalog_flux(around, catalog, orbit, flux_per_km2_year)
+        if vehicle is None:
+            hbr_m = archive_hbr_m if hbr_m is None else hbr_m
+            own_m, vehicle_source = (
+                (archive_m, "the archive's median") if own_m is None else (own_m, "given")
+            )
+    elif orbit is not None:
+        around = environments.from_catalog(catalog, orbit, debris_m, lead_h)
+    else:
+        around = (
+            environments.of_1998(debris_m, lead_h)
+            if environment is None
+            else environments.from_file(environment)
+        )
+    if flux_per_km2_year is not None:
+        around = around.with_flux(as_positive(flux_per_km2_year, "flux_per_km2_year"), "given")
+
+    own_m, hbr_m, preset_source = _vehicle(vehicle, own_m, hbr_m, lead_h)
+    unused_lead = (
+        lead is not None and not preset_source and (environment is not None or debris_m is not None)
+    )
+    warnings = ["the lead has no effect, since all sigmas are given"] * unused_lead
+    sources = around.sources | {"vehicle sigmas": preset_source or vehicle_source}
+    scenario = Scenario(
+        own_m, hbr_m, lead_h, replace(around, sources=sources, warnings=around.warnings + warnings)
+    )
+    if not (scenario._streams[:, 2:] > 0).all():
+        raise InputError("on each axis, the vehicle or the debris must have a sigma above 0")
+    return scenario
+
+
+def _sigmas(values: ArrayLike | None, name: str) -> Floats | None:
+    if values is None:
+        return None
+    if (sigmas := as_floats(values, name, least=0)).shape != (3,):
+        raise InputError(f"{name} must be three numbers: radial, in-track, cross-track")
+    return sigmas
+
+
+def _with_catalog_flux(
+    around: Environment, catalog: Any, orbit: Orbit | int | str | None, given: float | None
+) -> Environment:
+    if orbit is None:
+        if given is None:
+            raise InputError(
+                "an archive does not tell the flux; add --flux-per-km2-year, or --catalog "
+                "and an orbit"
+            )
+        return around
+    counted = environments.from_catalog(catalog, orbit, np.ones(3), 0)
+    around = replace(
+        around, inputs=around.inputs + counted.inputs, warnings=around.warnings + counted.warnings
+    )
+    return around.with_flux(counted.fluxes_per_km2_year.sum(), "the catalog")
+
+
+def _vehicle(
+    vehicle: str | None, sigmas_m: Floats | None, hbr_m: float | None, lead_h: float
+) -> tuple[Floats, float, str]:
+    """Sigmas, radius, and the sigmas' source if they are a preset's."""
+    if vehicle is None and sigmas_m is not None and hbr_m is None:
+        raise InputError("your own vehicle needs its radius too; give --hbr-m")
+    name = as_choice(vehicle or "iss", nasa_study.RADII_M, "vehicle")
+    radius_m = nasa_study.RADII_M[name] if hbr_m is None else as_positive(hbr_m, "hbr_m")
+    if sigmas_m is not None:
+        return sigmas_m, radius_m, ""
+    source = "reconstructed for the ISS" if name == "iss" else f"NASA's Table 1 for {name}"
+    return (
+        nasa_study.vehicle_sigmas_m(name, lead_h),
+        radius_m,
+        f"{source}, at a lead of {lead_h:g} h",
+    )

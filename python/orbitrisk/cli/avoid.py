@@ -1,0 +1,207 @@
+"""`orbitrisk avoid`."""
+
+import functools
+import inspect
+from collections.abc import Callable
+from typing import Annotated, Any
+
+import typer
+
+from orbitrisk.avoidance.optimizer import optimize_policies
+from orbitrisk.avoidance.policies import avoid_thresholds, avoid_volumes
+from orbitrisk.avoidance.scenario import Scenario, avoidance_scenario
+from orbitrisk.cli.console import show_line, show_numbers
+from orbitrisk.cli.orbit_options import (
+    ApogeeOption,
+    InclinationOption,
+    NodeOption,
+    PerigeeOption,
+    PrimaryOption,
+    orbit_from,
+)
+from orbitrisk.cli.output import (
+    Format,
+    FormatOption,
+    OutputOption,
+    PlotOption,
+    StrictOption,
+    ThreadsOption,
+    check_destinations,
+    deliver,
+)
+from orbitrisk.errors import InputError
+from orbitrisk.formats.fields import parse_number
+from orbitrisk.orbits.catalog import read_catalog
+from orbitrisk.report.avoidance_plots import plot_trade
+from orbitrisk.report.figures import save_panels
+from orbitrisk.result import Result
+
+app = typer.Typer(
+    no_args_is_help=True,
+    rich_markup_mode=None,
+    help="Maneuvers per year against the risk that remains.",
+)
+
+_FORMS = {
+    "policy": "",
+    "maneuvers_per_year": ".3g",
+    "residual_risk": ".3g",
+    "residual_pc_per_year": ".2e",
+}
+
+
+def _run(
+    judge: Callable[[Scenario, int | None], Result],
+    *,
+    vehicle: Annotated[
+        str | None,
+        typer.Option(metavar="NAME", help="iss, sts-low, sts-medium or sts-high.  [default: iss]"),
+    ] = None,
+    lead: Annotated[
+        str | None,
+        typer.Option(
+            metavar="DURATION", help="From the last tracking to the conjunction.  [default: 8h]"
+        ),
+    ] = None,
+    sigma_m: Annotated[
+        str | None, typer.Option(metavar="R,T,N", help="Your own vehicle's sigmas.")
+    ] = None,
+    hbr_m: Annotated[
+        float | None,
+        typer.Option(metavar="M", help="The radius of the vehicle and debris together."),
+    ] = None,
+    environment: Annotated[
+        str | None, typer.Option(metavar="FILE", help="Your own accuracy bins and directions.")
+    ] = None,
+    cdms: Annotated[
+        list[str] | None,
+        typer.Option(metavar="FOLDER", help="Take sigmas and directions from your messages."),
+    ] = None,
+    catalog: Annotated[
+        list[str] | None,
+        typer.Option(metavar="FILE", help="Take flux and directions from a catalog, for an orbit."),
+    ] = None,
+    primary: PrimaryOption = None,
+    perigee_km: PerigeeOption = None,
+    apogee_km: ApogeeOption = None,
+    inclination_deg: InclinationOption = None,
+    node_deg: NodeOption = None,
+    debris_sigma_m: Annotated[
+        str | None, typer.Option(metavar="R,T,N", help="In place of the reconstructed bins.")
+    ] = None,
+    flux_per_km2_year: Annotated[
+        float | None, typer.Option(metavar="FLUX", help="Scale the total flux to this.")
+    ] = None,
+    plot: PlotOption = None,
+    strict: StrictOption = False,
+    threads: ThreadsOption = None,
+    format_: FormatOption = Format.TABLE,
+    output: OutputOption = None,
+) -> None:
+    check_destinations(output, plot, [environment or "", *(catalog or []), *(cdms or [])])
+    orbit_flags = (primary, perigee_km, apogee_km, inclination_deg, node_deg)
+    scenario = avoidance_scenario(
+        vehicle,
+        lead,
+        sigma_m=_three_numbers(sigma_m, "--sigma-m"),
+        hbr_m=hbr_m,
+        environment=environment,
+        catalog=read_catalog(catalog, strict=strict) if catalog else None,
+        orbit=orbit_from(*orbit_flags)
+        if catalog or any(flag is not None for flag in orbit_flags)
+        else None,
+        cdms=cdms or None,
+        debris_sigma_m=_three_numbers(debris_sigma_m, "--debris-sigma-m"),
+        flux_per_km2_year=flux_per_km2_year,
+        strict=strict,
+    )
+    policies = judge(scenario, threads)
+    baseline = (
+        f"With no maneuvers, Pc is {scenario.pc_per_year:.2e} a year: a flux of "
+        f"{scenario.flux_per_km2_year:.3g} per km^2 on a radius of {scenario.hbr_m:g} m."
+    )
+    if plot is not None:
+        save_panels(
+            plot,
+            f"Radius {scenario.hbr_m:g} m, flux {scenario.flux_per_km2_year:.3g} per km² and year",
+            [functools.partial(plot_trade, scenario, policies)],
+        )
+
+    def show() -> None:
+        show_numbers(policies, _FORMS)
+        show_line()
+
+    sources = [
+        f"{what.capitalize()}: {source}." for what, source in policies.meta["sources"].items()
+    ]
+    deliver(policies, format_, output, [baseline, *sources], show)
+
+
+def _three_numbers(text: str | None, flag: str) -> list[float] | None:
+    try:
+        return None if text is None else [parse_number(part) for part in text.split(",")]
+    except ValueError as error:
+        raise InputError(f"{flag}: {error}; write it like 50,400,60") from None
+
+
+def _subcommand(judge: Callable[..., Result]) -> None:
+    """Registers a function of (scenario, threads, its own flags), adding the flags of `_run`."""
+    own = list(inspect.signature(judge).parameters.values())[2:]
+    shared = list(inspect.signature(_run).parameters.values())[1:]
+
+    def command(**flags: Any) -> None:
+        _run(functools.partial(judge, **{one.name: flags.pop(one.name) for one in own}), **flags)
+
+    command.__dict__["__signature__"] = inspect.Signature(own + shared)
+    command.__annotations__ = {one.name: one.annotation for one in own + shared}
+    app.command(judge.__name__, help=judge.__doc__)(command)
+
+
+@_subcommand
+def volume(
+    scenario: Scenario,
+    _: int | None,
+    volumes: Annotated[list[str], typer.Argument(help="Half-sizes in km, radial first.")],
+) -> Result:
+    """Maneuver whenever an object is predicted inside a volume.
+
+    Example: orbitrisk avoid volume box:2x5x2 puck:0.67x4.5 --vehicle sts-low --lead 4h
+    """
+    return avoid_volumes(volumes, scenario)
+
+
+@_subcommand
+def threshold(
+    scenario: Scenario,
+    threads: int | None,
+    thresholds: Annotated[list[float], typer.Argument(metavar="PC...")],
+) -> Result:
+    """Maneuver whenever Pc reaches a threshold.
+
+    Example: orbitrisk avoid threshold 1e-4 1e-5 --lead 24h
+    """
+    return avoid_thresholds(thresholds, scenario, threads=threads)
+
+
+@_subcommand
+def optimize(
+    scenario: Scenario,
+    threads: int | None,
+    maneuvers_per_year: Annotated[
+        float | None, typer.Option(metavar="N", help="Find the least risk for this budget.")
+    ] = None,
+    residual_risk: Annotated[
+        float | None,
+        typer.Option(metavar="SHARE", help="Find the cheapest way to this share of the risk."),
+    ] = None,
+) -> Result:
+    """Find the best threshold, puck, box and ellipsoid.
+
+    Example: orbitrisk avoid optimize --maneuvers-per-year 3.2
+    """
+    return optimize_policies(
+        scenario,
+        maneuvers_per_year=maneuvers_per_year,
+        residual_risk=residual_risk,
+        threads=threads,
+    )

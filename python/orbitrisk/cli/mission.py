@@ -1,0 +1,231 @@
+"""`orbitrisk mission`."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Annotated, Any
+
+import numpy as np
+import typer
+
+from orbitrisk.arguments import Floats
+from orbitrisk.cli import mission_view
+from orbitrisk.cli.console import progress_bar
+from orbitrisk.cli.orbit_options import (
+    ApogeeOption,
+    InclinationOption,
+    NodeOption,
+    PerigeeOption,
+    PrimaryOption,
+    orbit_from,
+)
+from orbitrisk.cli.output import (
+    Format,
+    FormatOption,
+    OutputOption,
+    PlotOption,
+    RowsOption,
+    StrictOption,
+    ThreadsOption,
+    check_destinations,
+    deliver,
+)
+from orbitrisk.errors import InputError
+from orbitrisk.formats.fields import parse_number
+from orbitrisk.formats.tables import plain_records
+from orbitrisk.mission import breakdown, lifetime
+from orbitrisk.mission.density import spatial_density
+from orbitrisk.mission.methods import METHODS
+from orbitrisk.mission.orbit import Orbit
+from orbitrisk.mission.risk import is_table_of_1992, mission_risk
+from orbitrisk.mission.surroundings import DEFAULT_AREA_M2
+from orbitrisk.orbits.catalog import Catalog, read_catalog
+from orbitrisk.orbits.sizes import as_sizes
+from orbitrisk.report import mission_plots as plots
+from orbitrisk.report.figures import save_panels
+from orbitrisk.result import Result
+
+_CONTRIBUTORS_KEPT = 20
+_LONGEST_SWEEP = 100_000
+
+
+def mission_command(
+    catalog: Annotated[
+        list[str], typer.Argument(help="Files of element sets; or 1992, the Kaman primer's table.")
+    ],
+    area_m2: Annotated[float, typer.Option(metavar="M2", help="The vehicle's cross section.")],
+    duration: Annotated[
+        str | None,
+        typer.Option("--duration", metavar="DURATION", help="How long the orbit is held, like 5y."),
+    ] = None,
+    primary: PrimaryOption = None,
+    perigee_km: PerigeeOption = None,
+    apogee_km: ApogeeOption = None,
+    inclination_deg: InclinationOption = None,
+    node_deg: NodeOption = None,
+    mass_kg: Annotated[
+        float | None, typer.Option(metavar="KG", help="Add the decay that follows.")
+    ] = None,
+    method: Annotated[
+        str | None,
+        typer.Option(metavar="NAME", help=f"{', '.join(METHODS)} or all.  [default: flux]"),
+    ] = None,
+    sizes: Annotated[
+        list[str] | None, typer.Option(metavar="FILE", help="SATCAT, or NASA's table of radii.")
+    ] = None,
+    default_area_m2: Annotated[
+        float, typer.Option(metavar="M2", help="For objects with no size.")
+    ] = DEFAULT_AREA_M2,
+    spacecraft: Annotated[
+        int, typer.Option(metavar="N", help="Also give the total for a constellation.")
+    ] = 1,
+    solar_activity: Annotated[
+        str, typer.Option(metavar="LEVEL|FILE", help="low, mean, high, or CelesTrak's SW-All.csv.")
+    ] = "mean",
+    drag_coefficient: Annotated[float, typer.Option(metavar="CD")] = lifetime.DRAG_COEFFICIENT,
+    horizon: Annotated[
+        str, typer.Option(metavar="DURATION", help="A decay is cut after this long.")
+    ] = lifetime.HORIZON,
+    start: Annotated[
+        str | None, typer.Option(metavar="TIME", help="By default the catalog's median epoch.")
+    ] = None,
+    weighting: Annotated[
+        str,
+        typer.Option(metavar="NAME", help="Of an ellipse's shells, for kinetic: simple or exact."),
+    ] = "simple",
+    length_m: Annotated[
+        float | None,
+        typer.Option(metavar="M", help="The sum of two lengths, for pseudo-collision."),
+    ] = None,
+    sweep_altitude_km: Annotated[
+        str | None, typer.Option(metavar="FROM:TO:STEP", help="Map the flux over circular orbits.")
+    ] = None,
+    sweep_inclination_deg: Annotated[str | None, typer.Option(metavar="FROM:TO:STEP")] = None,
+    plot: PlotOption = None,
+    strict: StrictOption = False,
+    threads: ThreadsOption = None,
+    rows: RowsOption = 5,
+    format_: FormatOption = Format.TABLE,
+    output: OutputOption = None,
+) -> None:
+    """The probability of hitting a catalogued object over a mission.
+
+    Example: orbitrisk mission 1992 --perigee-km 525 --inclination-deg 98 --duration 5y --area-m2 11
+    """
+    check_destinations(output, plot, [*catalog, *(sizes or []), solar_activity])
+    objects = None if is_table_of_1992(catalog) else read_catalog(catalog, strict=strict)
+    common: dict[str, Any] = {
+        "sizes": as_sizes(sizes, strict),
+        "default_area_m2": default_area_m2,
+        "threads": threads,
+    }
+
+    if sweep_altitude_km or sweep_inclination_deg:
+        unused = (
+            primary
+            or mass_kg
+            or node_deg is not None
+            or spacecraft != 1
+            or apogee_km not in (None, perigee_km)
+        )
+        if objects is None or duration is None or unused or method not in (None, "flux"):
+            raise InputError(
+                "a sweep is the flux on one spacecraft in circular orbits, with no decay; it "
+                "needs a catalog and --duration"
+            )
+        altitudes = _sweep(sweep_altitude_km, perigee_km, "--sweep-altitude-km", "--perigee-km")
+        inclinations = _sweep(
+            sweep_inclination_deg, inclination_deg, "--sweep-inclination-deg", "--inclination-deg"
+        )
+        risks = breakdown.risk_map(objects, altitudes, inclinations, duration, area_m2, **common)
+        if plot is not None:
+            save_panels(
+                plot,
+                f"{area_m2:g} m² for {duration}",
+                [partial(plots.plot_risk_map, risks)],
+            )
+        deliver(
+            risks,
+            format_,
+            output,
+            mission_view.map_summary(risks),
+            lambda: mission_view.show_map(risks, rows),
+        )
+        return
+
+    orbit = orbit_from(primary, perigee_km, apogee_km, inclination_deg, node_deg)
+    if plot is not None and objects is None and mass_kg is None:
+        raise InputError("with the 1992 table only a decay can be plotted; give --mass-kg")
+    with progress_bar("Summing the risk") as progress:
+        risk = mission_risk(
+            "1992" if objects is None else objects,
+            orbit,
+            duration,
+            area_m2,
+            method=method,
+            mass_kg=mass_kg,
+            spacecraft=spacecraft,
+            weighting=weighting,
+            length_m=length_m,
+            drag_coefficient=drag_coefficient,
+            solar_activity=solar_activity,
+            horizon=horizon,
+            start=start,
+            strict=strict,
+            progress=progress,
+            **common,
+        )
+    impacts = (
+        None if objects is None else _add_breakdown(risk, objects, orbit, start, common["sizes"])
+    )
+    if plot is not None:
+        save_panels(plot, mission_view.orbit_text(risk), _panels(risk, objects, impacts))
+    deliver(
+        risk,
+        format_,
+        output,
+        mission_view.summary(risk),
+        lambda: mission_view.show_tables(risk, rows),
+    )
+
+
+def _sweep(text: str | None, single: object, flag: str, single_flag: str) -> Floats:
+    try:
+        if text is None:
+            return np.array([parse_number(str(single))])
+        first, last, step = map(parse_number, text.split(":"))
+    except ValueError:
+        raise InputError(f"give {flag} as FROM:TO:STEP, or one number as {single_flag}") from None
+    if not (step > 0 and 0 <= (last - first) / step < _LONGEST_SWEEP):
+        raise InputError(f"{flag} must rise, in fewer than {_LONGEST_SWEEP:,} steps")
+    return np.minimum(first + step * np.arange(int((last - first) / step + 1e-9) + 1), last)
+
+
+def _add_breakdown(
+    risk: Result, objects: Catalog, orbit: Orbit | str, start: str | None, sizes: Any
+) -> Result:
+    span = f"{max(risk.meta['settings']['duration_s'], 1):f}s"
+    contributors = breakdown.flux_by_object(objects, orbit, span, sizes=sizes, start=start)
+    impacts = breakdown.impact_distribution(objects, orbit, span, start=start)
+    risk.meta["contributors"] = plain_records(contributors[:_CONTRIBUTORS_KEPT].columns)
+    risk.meta["impacts"] = plain_records(impacts[impacts["share"] > 0].columns)
+    return impacts
+
+
+def _panels(
+    risk: Result, objects: Catalog | None, impacts: Result | None
+) -> list[Callable[..., object]]:
+    draws: list[Callable[..., object]] = (
+        [partial(plots.plot_decay, risk)] if "timeline" in risk.meta else []
+    )
+    if objects is not None and impacts is not None:
+        top_km = max(2000, 1.1 * risk.meta["settings"]["orbit"]["apogee_km"])
+        edges_km = np.linspace(200, top_km, 181)
+        draws += [
+            partial(plots.plot_density, spatial_density(objects, edges_km, bands))
+            for bands in ([0, 90], np.arange(91))
+        ]
+        draws += [
+            partial(plots.plot_impacts, impacts, quantity)
+            for quantity in ("azimuth_deg", "speed_km_s")
+        ]
+    return draws

@@ -1,0 +1,63 @@
+"""CelesTrak's space-weather table, SW-All.csv."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from orbitrisk.arguments import Floats, Times
+from orbitrisk.errors import Problem
+from orbitrisk.formats.fields import is_blank, parse_number
+from orbitrisk.formats.records import Record, csv_records, find_header
+from orbitrisk.formats.source import Source
+from orbitrisk.formats.timestamps import parse_timestamp
+
+# Each column's name, and its range.
+_COLUMNS = {
+    "F107OBS": ("F10.7_OBS", 40, 1000),
+    "F107OBSCENTER81": ("F10.7_OBS_CENTER81", 40, 400),
+    "APAVG": ("AP_AVG", 0, 400),
+}
+
+
+class SpaceWeather(NamedTuple):
+    days: Times
+    indices: Floats
+    """F10.7, its 81-day mean, and the daily Ap. Monthly predictions have NaN for Ap."""
+
+
+def parse_space_weather(source: Source) -> tuple[SpaceWeather, list[Problem]]:
+    header = find_header(source, lambda keys: {"DATE", *_COLUMNS} <= keys)
+    if header is None:
+        names = ", ".join(name for name, _, _ in _COLUMNS.values())
+        raise source.error(
+            f"is not a space-weather table. It needs the columns DATE, {names}, as in "
+            "CelesTrak's SW-All.csv."
+        )
+    rows, problems = {}, []
+    for record in csv_records(source, header):
+        try:
+            values = [_index(record, key) for key in _COLUMNS]
+            rows[parse_timestamp(record.values.get("DATE", ""), need_seconds=False).nanoseconds] = (
+                values
+            )
+        except ValueError as error:
+            problems.append(Problem(source.name, record.place, str(error)))
+    if not rows:
+        raise source.nothing_usable("day", problems)
+    days = sorted(rows)
+    return SpaceWeather(
+        np.array(days, "datetime64[ns]"), np.array([rows[day] for day in days])
+    ), problems
+
+
+def _index(record: Record, key: str) -> float:
+    if record.fault:
+        raise ValueError(record.fault)
+    name, low, high = _COLUMNS[key]
+    if is_blank(text := record.values.get(key, "")):
+        if key == "APAVG":
+            return np.nan
+        raise ValueError(f"{name} is missing")
+    if not low <= (value := parse_number(text)) <= high:
+        raise ValueError(f"{name} is {value:g}, outside {low} to {high}")
+    return value

@@ -1,0 +1,1 @@
+"""The risk over a whole mission."""

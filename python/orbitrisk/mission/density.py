@@ -1,0 +1,67 @@
+"""Spatial density, by altitude and by latitude."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from orbitrisk import _core
+from orbitrisk.arguments import Floats, as_floats, as_threads
+from orbitrisk.errors import InputError, warn
+from orbitrisk.mission.orbit import EARTH_RADIUS_KM
+from orbitrisk.mission.surroundings import Surroundings
+from orbitrisk.result import Result
+
+_ALL_LATITUDES_DEG = np.array([0.0, 90.0])
+
+
+def cell_counts(
+    orbits: Floats,
+    altitudes_km: Floats,
+    latitudes_deg: Floats = _ALL_LATITUDES_DEG,
+    threads: int = 1,
+) -> Floats:
+    return _core.occupancy(
+        orbits, altitudes_km + EARTH_RADIUS_KM, np.radians(latitudes_deg), threads
+    )
+
+
+def cell_volumes_km3(altitudes_km: Floats, latitudes_deg: Floats = _ALL_LATITUDES_DEG) -> Floats:
+    shells = 4 / 3 * np.pi * np.diff((altitudes_km + EARTH_RADIUS_KM) ** 3)
+    return np.outer(shells, np.diff(np.sin(np.radians(latitudes_deg))))
+
+
+def _edges(values: ArrayLike, name: str, low: float, high: float) -> Floats:
+    edges = as_floats(values, name, least=low)
+    if edges.ndim != 1 or len(edges) < 2 or (np.diff(edges) <= 0).any() or edges[-1] > high:
+        raise InputError(f"{name} must be two or more rising numbers, up to {high:g}")
+    return edges
+
+
+def spatial_density(
+    catalog: Any,
+    altitude_edges_km: ArrayLike | None = None,
+    latitude_edges_deg: ArrayLike = (0, 90),
+    *,
+    threads: int | None = None,
+) -> Result:
+    """The mean number of objects in each cell, and per cubic km, with Kepler's time weighting.
+
+    The shells are 50 km thick up to 2,000 km by default. A band of latitude holds both hemispheres.
+    """
+    given = np.arange(0, 2001, 50) if altitude_edges_km is None else altitude_edges_km
+    altitudes_km = _edges(given, "altitude_edges_km", -EARTH_RADIUS_KM, 1e9)
+    latitudes_deg = _edges(latitude_edges_deg, "latitude_edges_deg", 0, 90)
+    around = Surroundings.of(catalog)
+    counts = cell_counts(around.orbits, altitudes_km, latitudes_deg, as_threads(threads))
+    shell, band = np.indices(counts.shape).reshape(2, -1)
+    columns = {
+        "altitude_low_km": altitudes_km[shell],
+        "altitude_high_km": altitudes_km[shell + 1],
+        "latitude_low_deg": latitudes_deg[band],
+        "latitude_high_deg": latitudes_deg[band + 1],
+        "objects": counts.ravel(),
+        "density_km3": (counts / cell_volumes_km3(altitudes_km, latitudes_deg)).ravel(),
+    }
+    warn(around.warnings)
+    return Result(columns, around.meta({}))

@@ -1,0 +1,97 @@
+"""Mean orbits: the vehicle's, and the catalog's as the core takes them."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from orbitrisk import _core, timescales
+from orbitrisk.arguments import DAY_S, Floats, as_floats
+from orbitrisk.errors import InputError
+from orbitrisk.formats.element_sets import ElementSets
+
+EARTH_RADIUS_KM = 6378.135
+YEAR_S = 365.25 * DAY_S
+
+_MU_KM3_S2 = 398600.8
+_HIGHEST_KM = 1e6
+_SUN_RATE_RAD_S = float(np.radians(0.9856)) / DAY_S
+
+
+@dataclass(frozen=True)
+class Orbit:
+    """Altitudes are above a radius of 6378.135 km. The node, if known, is at the start."""
+
+    perigee_km: float
+    apogee_km: float
+    inclination_deg: float
+    node_deg: float | None = None
+
+    def __post_init__(self) -> None:
+        for name, value in vars(self).items():
+            if name != "node_deg" or value is not None:
+                object.__setattr__(self, name, float(as_floats(value, name).reshape(())))
+        if self.perigee_km <= 0:
+            raise InputError(
+                f"perigee_km is {self.perigee_km:g}, which is inside the Earth; give the altitude"
+            )
+        if self.perigee_km > self.apogee_km:
+            raise InputError(
+                f"the perigee, {self.perigee_km:g} km, is above the apogee, "
+                f"{self.apogee_km:g} km; swap them"
+            )
+        if self.apogee_km > _HIGHEST_KM:
+            raise InputError(
+                f"apogee_km is {self.apogee_km:g}, which is no orbit of the Earth; give it in km"
+            )
+        if not 0 <= self.inclination_deg <= 180:
+            raise InputError(f"inclination_deg must be from 0 to 180, not {self.inclination_deg:g}")
+
+    @property
+    def _row(self) -> Floats:
+        rows = orbit_rows(self.perigee_km, self.apogee_km, self.inclination_deg, self.node_deg or 0)
+        return rows.ravel()
+
+
+def orbit_rows(
+    perigee_km: ArrayLike, apogee_km: ArrayLike, inclination_deg: ArrayLike, node_deg: ArrayLike = 0
+) -> Floats:
+    """The core's MeanOrbit, one per row: two radii and three angles."""
+    radii_km = np.add(perigee_km, EARTH_RADIUS_KM), np.add(apogee_km, EARTH_RADIUS_KM)
+    columns = np.broadcast_arrays(*radii_km, np.radians(inclination_deg), np.radians(node_deg), 0.0)
+    return np.stack(columns, axis=-1).reshape(-1, 5)
+
+
+def mean_orbits(sets: ElementSets, start: np.datetime64) -> Floats:
+    """The axis is Kepler's for the mean motion, as in SATCAT. The angles are drifted to `start`."""
+    motion, eccentricity = sets.elements[:, 0] * 2 * np.pi / DAY_S, sets.elements[:, 1]
+    axis_km = np.cbrt(_MU_KM3_S2 / motion**2)
+    orbits = np.column_stack(
+        [
+            axis_km * (1 - eccentricity),
+            axis_km * (1 + eccentricity),
+            np.radians(sets.elements[:, 2:5]),
+        ]
+    )
+    orbits[:, 3:] -= (
+        np.column_stack(_core.drift_rates(orbits))
+        * timescales.seconds_between(start, sets.epochs)[:, None]
+    )
+    return orbits
+
+
+def sun_synchronous_cosines(orbits: Floats) -> Floats:
+    """cos i for which the node follows the Sun. Below -1 there is no such orbit."""
+    equatorial = orbits * [1, 1, 0, 0, 0]
+    return _SUN_RATE_RAD_S / _core.drift_rates(equatorial)[0]
+
+
+def sun_synchronous_inclination_deg(perigee_km: float, apogee_km: float | None = None) -> float:
+    """The inclination at which J2 turns the node 0.9856 degrees a day, with the Sun."""
+    orbit = Orbit(perigee_km, perigee_km if apogee_km is None else apogee_km, 0)
+    (cosine,) = sun_synchronous_cosines(orbit._row[None])
+    if cosine < -1:
+        raise InputError(
+            "no orbit so high is sun-synchronous; a circular one must be below 5,975 km"
+        )
+    return float(np.degrees(np.arccos(cosine)))

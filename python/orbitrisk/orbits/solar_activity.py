@@ -1,0 +1,65 @@
+"""The solar and geomagnetic indices that drive the atmosphere."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from orbitrisk.arguments import Bools, Floats, PathLike, Times
+from orbitrisk.errors import InputError, refuse_if_strict, summarise
+from orbitrisk.formats.source import Origin, load
+from orbitrisk.formats.space_weather import SpaceWeather, parse_space_weather
+
+# F10.7, its 81-day mean, and Ap, as usually taken for long periods.
+LEVELS = {"low": (65.0, 65.0, 0.0), "mean": (140.0, 140.0, 15.0), "high": (250.0, 250.0, 45.0)}
+
+_DAY = np.timedelta64(1, "D")
+_LONGEST_GAP = np.timedelta64(32, "D")
+
+
+@dataclass(frozen=True)
+class SolarActivity:
+    """A constant level, or a table with the mean level wherever it has no value."""
+
+    level: str = "mean"
+    table: SpaceWeather | None = None
+    origin: Origin | None = None
+    warnings: tuple[str, ...] = ()
+
+    @classmethod
+    def of(cls, level_or_file: PathLike, strict: bool = False) -> "SolarActivity":
+        if isinstance(level_or_file, str) and level_or_file.lower() in LEVELS:
+            return cls(level_or_file.lower())
+        if not isinstance(level_or_file, str | Path) or not Path(level_or_file).exists():
+            raise InputError(
+                f"solar_activity must be low, mean, high or a file, not {level_or_file!r}"
+            )
+        source = load(level_or_file)
+        table, problems = parse_space_weather(source)
+        refuse_if_strict(problems, strict)
+        return cls("mean", table, source.origin, tuple(summarise(problems)))
+
+    def __str__(self) -> str:
+        return self.origin.file if self.origin else self.level
+
+    def indices(self, times: Times) -> Floats:
+        """Of shape (times, 3). As the model wants it, F10.7 is that of the day before."""
+        values = np.tile(LEVELS[self.level], (len(times), 1))
+        if self.table is not None:
+            for column, lag in enumerate((_DAY, 0 * _DAY, 0 * _DAY)):
+                rows = np.maximum(
+                    np.searchsorted(self.table.days, times - lag, side="right") - 1, 0
+                )
+                known = self.table.indices[rows, column]
+                usable = self.covers(times) & np.isfinite(known)
+                values[usable, column] = known[usable]
+            # A flare's burst of radio noise does not heat the air, and the model breaks on it.
+            values[:, 0] = np.minimum(values[:, 0], values[:, 1] + 150)
+        return values
+
+    def covers(self, times: Times) -> Bools:
+        if self.table is None:
+            return np.ones(len(times), bool)
+        rows = np.searchsorted(self.table.days, times, side="right") - 1
+        covered: Bools = (rows >= 0) & (times - self.table.days[rows] < _LONGEST_GAP)
+        return covered
