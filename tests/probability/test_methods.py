@@ -75,8 +75,9 @@ def test_a_drifting_pair_agrees_with_an_independent_count():
 
 
 def test_a_bent_error_defeats_foster_but_not_the_other_methods():
-    cdm = crossing(**BENT)
+    cdm = crossing(**BENT | {"hbr_m": 150})
     counted = assess(cdm, method="monte-carlo", relative_error=0.01)
+    assert counted.pc_std < 0.011 * counted.pc
     for method in ("best", "curvilinear", "sampled"):
         found = assess(cdm, method=method)
         assert found.pc == pytest.approx(counted.pc, rel=0.04)

@@ -208,7 +208,7 @@ def test_across_a_leap_second_no_instant_is_skipped(elapsed_s, tca, save):
     labels[4] = "2016-12-31T23:59:60"
 
     def line(number, velocity):
-        positions = [7000 + number, 0, 0, *np.outer(seconds - elapsed_s, velocity)]
+        positions = np.add([7000 + number, 0, 0], np.outer(seconds - elapsed_s, velocity))
         return samples.oem_segment(
             labels, np.hstack([positions, np.tile(velocity, (9, 1))]), OBJECT_ID=number
         )

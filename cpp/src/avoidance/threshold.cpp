@@ -1,6 +1,7 @@
 // The threshold method. Pc is log-concave, so each ray leaves a threshold's region just once.
 #include <algorithm>
 #include <cmath>
+#include <functional>
 #include <numbers>
 #include <stdexcept>
 
@@ -55,9 +56,9 @@ std::vector<ThresholdCurve::Ray> ThresholdCurve::rays_of(const Stream& stream, d
     };
 
     // At 41 widened sigmas, Pc is below the lowest threshold.
-    std::vector<double> areas_km2{0};
-    for (const double reach2 : {1, 2, 4, 8, 16, 32, 100, 400, 1700})
-      areas_km2.push_back(reach2 * unit_area_km2);
+    std::vector<double> areas_km2{0, 1, 2, 4, 8, 16, 32, 100, 400, 1700};
+    std::ranges::transform(areas_km2, areas_km2.begin(),
+                           std::bind_front(std::multiplies(), unit_area_km2));
     std::vector<Point> points = points_at(areas_km2);
     const double peak = points.front().log_pc;
     std::vector<std::array<Point, 2>> open;
