@@ -18,6 +18,8 @@ namespace orbitrisk::bindings {
 namespace py = pybind11;
 
 void bind_avoidance(py::module_& module);
+void bind_ensemble(py::module_& module);
+void bind_launch(py::module_& module);
 void bind_mission(py::module_& module);
 void bind_orbits(py::module_& module);
 void bind_probability(py::module_& module);

@@ -10,4 +10,6 @@ PYBIND11_MODULE(_core, module) {
   bindings::bind_probability(module);
   bindings::bind_screening(module);
   bindings::bind_avoidance(module);
+  bindings::bind_ensemble(module);
+  bindings::bind_launch(module);
 }

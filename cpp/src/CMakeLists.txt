@@ -7,6 +7,15 @@ add_library(orbitrisk_core STATIC
   avoidance/exclusion_volume.cpp
   avoidance/streams.cpp
   avoidance/threshold.cpp
+  ensemble/ensemble.cpp
+  ensemble/harmonics.cpp
+  ensemble/integrator.cpp
+  launch/approaches.cpp
+  launch/arcs.cpp
+  launch/closures.cpp
+  launch/liftoff.cpp
+  launch/nodal.cpp
+  launch/protected_orbit.cpp
   mission/decay.cpp
   mission/density.cpp
   mission/flux.cpp
@@ -43,6 +52,7 @@ add_library(orbitrisk_core STATIC
 add_library(orbitrisk::core ALIAS orbitrisk_core)
 
 set(kernels
+  ensemble/step_kernel.cpp
   mission/cycling_kernel.cpp
   mission/node_average_kernel.cpp
   orbits/sgp4_kernel.cpp
@@ -85,6 +95,7 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64" AND NOT CMAKE_OSX_ARCHITECTURES
     orbitrisk_add_kernels(avx2 -mavx2 -mfma)
     orbitrisk_add_kernels(avx512 -mavx512f -mavx512cd -mavx512dq -mavx512bw -mfma
       # GCC 12 warns of its own AVX-512 headers.
-      $<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized>)
+      $<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized>
+      $<$<CXX_COMPILER_ID:GNU>:-Wno-uninitialized>)
   endif()
 endif()

@@ -4,8 +4,16 @@ from orbitrisk.avoidance.optimizer import optimize_policies
 from orbitrisk.avoidance.policies import avoid_thresholds, avoid_volumes
 from orbitrisk.avoidance.prediction_errors import covariance_from_errors
 from orbitrisk.avoidance.scenario import Scenario, avoidance_scenario
+from orbitrisk.ensemble.extension import extend_ephemeris
+from orbitrisk.ensemble.forces import ForceModel
+from orbitrisk.ensemble.propagation import Ensemble, propagate_ensemble
 from orbitrisk.errors import InputError, OrbitriskWarning
 from orbitrisk.frames import convert_frame
+from orbitrisk.launch.example import write_launch_example
+from orbitrisk.launch.gap import launch_gap
+from orbitrisk.launch.nodal import launch_nodal
+from orbitrisk.launch.screening import launch_screen
+from orbitrisk.launch.states import LaunchStates, read_launch_states
 from orbitrisk.mission.breakdown import (
     flux_by_object,
     impact_distribution,
@@ -35,6 +43,7 @@ from orbitrisk.report.conjunction_plots import (
     plot_encounter,
     plot_history,
 )
+from orbitrisk.report.launch_plots import plot_launch_pc, plot_nodal, plot_streaks
 from orbitrisk.report.mission_plots import plot_decay, plot_density, plot_impacts, plot_risk_map
 from orbitrisk.result import Result
 from orbitrisk.screening.messages import cdms_from_events
@@ -48,8 +57,11 @@ __all__ = [
     "Catalog",
     "Cdm",
     "CdmObject",
+    "Ensemble",
     "Ephemeris",
+    "ForceModel",
     "InputError",
+    "LaunchStates",
     "Orbit",
     "OrbitriskWarning",
     "Result",
@@ -65,8 +77,12 @@ __all__ = [
     "cdms_from_events",
     "convert_frame",
     "covariance_from_errors",
+    "extend_ephemeris",
     "flux_by_object",
     "impact_distribution",
+    "launch_gap",
+    "launch_nodal",
+    "launch_screen",
     "mission_risk",
     "optimize_policies",
     "orbit_decay",
@@ -83,14 +99,19 @@ __all__ = [
     "plot_encounter",
     "plot_history",
     "plot_impacts",
+    "plot_launch_pc",
+    "plot_nodal",
     "plot_normality",
     "plot_risk_map",
+    "plot_streaks",
     "plot_trade",
+    "propagate_ensemble",
     "pseudo_collisions",
     "read_catalog",
     "read_cdm",
     "read_cdms",
     "read_ephemeris",
+    "read_launch_states",
     "read_sizes",
     "risk_by_object",
     "risk_map",
@@ -103,4 +124,5 @@ __all__ = [
     "synthetic_catalog",
     "total_pc",
     "write_cdm",
+    "write_launch_example",
 ]

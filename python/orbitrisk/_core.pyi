@@ -149,3 +149,91 @@ def volume_outcome(
 class ThresholdCurve:
     def __init__(self, streams: ArrayLike, radius_km: float, threads: int, /) -> None: ...
     def at(self, threshold: float, /) -> tuple[float, float]: ...
+
+AIR_SHAPE: tuple[int, int, int]
+AIR_HEIGHTS_KM: tuple[float, float, float]
+
+@final
+class GravityField:
+    def __init__(
+        self, mu_km3_s2: float, radius_km: float, degree: int, cosines: ArrayLike, sines: ArrayLike
+    ) -> None: ...
+
+@final
+class Forces:
+    def __init__(
+        self,
+        gravity: GravityField,
+        earth_step_s: float,
+        to_earth_fixed: ArrayLike,
+        to_teme: ArrayLike,
+        air_step_s: float,
+        time_of_day_s: float,
+        log_densities: ArrayLike,
+        sun_and_moon: Trajectories,
+        tolerance: float,
+    ) -> None: ...
+    def propagate(
+        self,
+        bodies: ArrayLike,
+        times_s: ArrayLike,
+        threads: int,
+        progress: Callable[[float], object] | None,
+    ) -> tuple[NDArray[np.float64], NDArray[np.uint8], NDArray[np.float64]]: ...
+
+@final
+class ProtectedOrbit:
+    def __init__(self, segments: Trajectories, stop_s: float) -> None: ...
+    @property
+    def highest_radius_km(self) -> float: ...
+
+_TimesAndStates: TypeAlias = tuple[NDArray[np.float64], NDArray[np.float64]]
+
+@final
+class ApproachTracker:
+    def seeds(self) -> _TimesAndStates: ...
+    def at(self, delay_s: float, threads: int, /) -> _TimesAndStates: ...
+
+@final
+class Cloud:
+    def __init__(
+        self, arcs: NDArray[Any], rows: ArrayLike, samples: int, window_s: float
+    ) -> None: ...
+    def states(self, delay_s: float, flight_s: float, /) -> NDArray[np.float64]: ...
+    def nodal_ranges_km(
+        self, orbit: ProtectedOrbit, delay_s: float, threads: int, /
+    ) -> NDArray[np.float64]: ...
+    def approaches(
+        self, orbit: ProtectedOrbit, delay_s: float, radius_km: float, threads: int, /
+    ) -> _TimesAndStates: ...
+    def tracker(
+        self,
+        orbit: ProtectedOrbit,
+        first_s: float,
+        last_s: float,
+        radius_km: float,
+        threads: int,
+        /,
+    ) -> ApproachTracker: ...
+
+def propagate_cloud(
+    forces: Forces,
+    bodies: ArrayLike,
+    anchors: int,
+    window_s: float,
+    gap_s: float,
+    ceiling_radius_km: float,
+    threads: int,
+    progress: Callable[[float], object] | None,
+) -> tuple[NDArray[Any], NDArray[np.float32], NDArray[np.uint8], NDArray[np.float64]]: ...
+def launch_closures(
+    launch: Trajectories,
+    objects: Trajectories,
+    half_sizes_km: Sequence[float],
+    window_s: float,
+    threads: int,
+    progress: Callable[[float], object] | None,
+) -> dict[str, NDArray[Any]]: ...
+def launch_approaches(
+    launch: Trajectories, objects: Trajectories, delays_s: ArrayLike, flights_s: ArrayLike
+) -> _TimesAndStates: ...

@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from orbitrisk.cli import avoid, mission, pc, screen
+from orbitrisk.cli import avoid, launch, mission, pc, screen
 from orbitrisk.cli.console import say
 from orbitrisk.errors import InputError, OrbitriskWarning
 from orbitrisk.version import __version__
@@ -24,6 +24,7 @@ app.command("screen")(screen.screen_command)
 app.command("pc")(pc.pc_command)
 app.add_typer(avoid.app, name="avoid")
 app.command("mission")(mission.mission_command)
+app.add_typer(launch.app, name="launch")
 
 
 def _show_version(wanted: bool) -> None:

@@ -1,7 +1,6 @@
 """`orbitrisk avoid`."""
 
 import functools
-import inspect
 from collections.abc import Callable
 from typing import Annotated, Any
 
@@ -29,6 +28,7 @@ from orbitrisk.cli.output import (
     check_destinations,
     deliver,
 )
+from orbitrisk.cli.shared_flags import sharing_flags_of
 from orbitrisk.errors import InputError
 from orbitrisk.formats.fields import parse_number
 from orbitrisk.orbits.catalog import read_catalog
@@ -144,49 +144,35 @@ def _three_numbers(text: str | None, flag: str) -> list[float] | None:
         raise InputError(f"{flag}: {error}; write it like 50,400,60") from None
 
 
-def _subcommand(judge: Callable[..., Result]) -> None:
-    """Registers a function of (scenario, threads, its own flags), adding the flags of `_run`."""
-    own = list(inspect.signature(judge).parameters.values())[2:]
-    shared = list(inspect.signature(_run).parameters.values())[1:]
-
-    def command(**flags: Any) -> None:
-        _run(functools.partial(judge, **{one.name: flags.pop(one.name) for one in own}), **flags)
-
-    command.__dict__["__signature__"] = inspect.Signature(own + shared)
-    command.__annotations__ = {one.name: one.annotation for one in own + shared}
-    app.command(judge.__name__, help=judge.__doc__)(command)
-
-
-@_subcommand
+@app.command()
+@sharing_flags_of(_run)
 def volume(
-    scenario: Scenario,
-    _: int | None,
     volumes: Annotated[list[str], typer.Argument(help="Half-sizes in km, radial first.")],
-) -> Result:
+    **flags: Any,
+) -> None:
     """Maneuver whenever an object is predicted inside a volume.
 
     Example: orbitrisk avoid volume box:2x5x2 puck:0.67x4.5 --vehicle sts-low --lead 4h
     """
-    return avoid_volumes(volumes, scenario)
+    _run(lambda scenario, _: avoid_volumes(volumes, scenario), **flags)
 
 
-@_subcommand
+@app.command()
+@sharing_flags_of(_run)
 def threshold(
-    scenario: Scenario,
-    threads: int | None,
     thresholds: Annotated[list[float], typer.Argument(metavar="PC...")],
-) -> Result:
+    **flags: Any,
+) -> None:
     """Maneuver whenever Pc reaches a threshold.
 
     Example: orbitrisk avoid threshold 1e-4 1e-5 --lead 24h
     """
-    return avoid_thresholds(thresholds, scenario, threads=threads)
+    _run(lambda scenario, threads: avoid_thresholds(thresholds, scenario, threads=threads), **flags)
 
 
-@_subcommand
+@app.command()
+@sharing_flags_of(_run)
 def optimize(
-    scenario: Scenario,
-    threads: int | None,
     maneuvers_per_year: Annotated[
         float | None, typer.Option(metavar="N", help="Find the least risk for this budget.")
     ] = None,
@@ -194,14 +180,18 @@ def optimize(
         float | None,
         typer.Option(metavar="SHARE", help="Find the cheapest way to this share of the risk."),
     ] = None,
-) -> Result:
+    **flags: Any,
+) -> None:
     """Find the best threshold, puck, box and ellipsoid.
 
     Example: orbitrisk avoid optimize --maneuvers-per-year 3.2
     """
-    return optimize_policies(
-        scenario,
-        maneuvers_per_year=maneuvers_per_year,
-        residual_risk=residual_risk,
-        threads=threads,
+    _run(
+        lambda scenario, threads: optimize_policies(
+            scenario,
+            maneuvers_per_year=maneuvers_per_year,
+            residual_risk=residual_risk,
+            threads=threads,
+        ),
+        **flags,
     )

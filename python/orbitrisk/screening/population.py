@@ -33,7 +33,10 @@ class Population:
     """By track."""
 
 
-def assemble(inputs: Inputs, window: Window, threads: int, log: Log) -> Population:
+def assemble(
+    inputs: Inputs, window: Window, threads: int, log: Log, *, pairs: bool = True
+) -> Population:
+    """Without `pairs`, the objects will meet something else, and one of them is enough."""
     log.add_problems(inputs.catalog.problems)
     sets = inputs.catalog.nearest(window.times(window.span_s / 2).flat[0])._sets
     sets = sets.take(np.argsort(sets.ids))
@@ -78,7 +81,8 @@ def assemble(inputs: Inputs, window: Window, threads: int, log: Log) -> Populati
         bad_checksum=with_tables(sets.bad_checksum, [False] * len(rows))[order],
         segments={int(place): row[4] for place, row in zip(places, rows, strict=True)},
     )
-    _check_presence(inputs, population, window, log)
+    if pairs:
+        _check_presence(inputs, population, window, log)
     return population
 
 

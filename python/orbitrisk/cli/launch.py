@@ -1,0 +1,273 @@
+"""`orbitrisk launch`."""
+
+import shlex
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from orbitrisk.cli import launch_view
+from orbitrisk.cli.console import progress_bar, show_line
+from orbitrisk.cli.output import (
+    Format,
+    FormatOption,
+    OutputOption,
+    PlotOption,
+    RowsOption,
+    StrictOption,
+    ThreadsOption,
+    check_destinations,
+    deliver,
+)
+from orbitrisk.cli.shared_flags import sharing_flags_of
+from orbitrisk.ensemble.forces import ForceModel
+from orbitrisk.errors import InputError
+from orbitrisk.launch import example
+from orbitrisk.launch.gap import launch_gap
+from orbitrisk.launch.nodal import launch_nodal
+from orbitrisk.launch.screening import launch_screen
+from orbitrisk.launch.states import read_launch_states
+from orbitrisk.launch.study import DEFAULT_AREA_M2, DEFAULT_MASS_KG
+from orbitrisk.report.figures import save_panels
+from orbitrisk.report.launch_plots import plot_launch_pc, plot_nodal, plot_streaks
+from orbitrisk.result import Result
+
+app = typer.Typer(no_args_is_help=True, rich_markup_mode=None, help="When it is safe to launch.")
+
+_Open = Annotated[str, typer.Option(metavar="TIME", help="The first liftoff.")]
+_Close = Annotated[str, typer.Option(metavar="TIME", help="The last liftoff.")]
+_Padding = Annotated[
+    str, typer.Option(metavar="DURATION", help="Added to both ends of each closure.")
+]
+_EarthFixed = Annotated[
+    bool, typer.Option("--earth-fixed", help="Accept states that look inertial.")
+]
+
+
+def _run(
+    analyse: Callable[..., Result],
+    *,
+    states: Annotated[
+        str, typer.Argument(help="A table of dispersed Earth-fixed states, the nominal first.")
+    ],
+    protect: Annotated[
+        list[str],
+        typer.Option(metavar="FILE", help="An ephemeris or element set. Repeat it for more."),
+    ],
+    window_open: _Open,
+    window_close: _Close,
+    step: Annotated[str, typer.Option(metavar="DURATION", help="Between the rows.")] = "60s",
+    gap: Annotated[
+        str, typer.Option(metavar="DURATION", help="How long each sample is followed.")
+    ] = "56h",
+    padding: _Padding = "0s",
+    forces: Annotated[str, typer.Option(metavar="NAME", help="full, j2 or two-body.")] = "full",
+    gravity: Annotated[
+        str | None, typer.Option(metavar="FILE", help="An ICGEM file, in place of EGM2008.")
+    ] = None,
+    degree: Annotated[int, typer.Option(metavar="N", help="Of the gravity field.")] = 70,
+    solar_activity: Annotated[
+        str, typer.Option(metavar="LEVEL|FILE", help="low, mean, high, or a space-weather file.")
+    ] = "mean",
+    area_m2: Annotated[
+        float, typer.Option(metavar="M2", help="Of the launched object.")
+    ] = DEFAULT_AREA_M2,
+    mass_kg: Annotated[
+        float, typer.Option(metavar="KG", help="If the table has no mass_kg.")
+    ] = DEFAULT_MASS_KG,
+    covariance: Annotated[
+        str | None,
+        typer.Option(
+            metavar="FILE", help="Draw the samples about the first state: 6 x 6, ITRF, km and s."
+        ),
+    ] = None,
+    samples: Annotated[int, typer.Option(metavar="N", help="How many to draw.")] = 10_000,
+    seed: Annotated[int, typer.Option(metavar="N", help="Of the draws.")] = 0,
+    extend: Annotated[
+        bool, typer.Option("--extend", help="Carry a short ephemeris past its end.")
+    ] = False,
+    arcs: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Saved arcs: read if the file exists, else written."),
+    ] = None,
+    earth_fixed: _EarthFixed = False,
+    plot: PlotOption = None,
+    threads: ThreadsOption = None,
+    rows: RowsOption = 40,
+    format_: FormatOption = Format.TABLE,
+    output: OutputOption = None,
+) -> None:
+    if arcs is not None and arcs.resolve() in [path.resolve() for path in (output, plot) if path]:
+        raise InputError(f"{arcs}: is named for the arcs and for an output. Choose another name.")
+    check_destinations(
+        output, plot, [states, *protect, solar_activity, *filter(None, (gravity, covariance))]
+    )
+    model = ForceModel(forces, degree=degree, gravity=gravity, solar_activity=solar_activity)
+    cloud = read_launch_states(states)
+    if covariance is not None:
+        cloud = cloud.sampled(covariance, samples, seed)
+    with progress_bar("Following the cloud") as progress:
+        result = analyse(
+            cloud,
+            protect,
+            window_open,
+            window_close,
+            step=step,
+            gap=gap,
+            padding=padding,
+            forces=model,
+            area_m2=area_m2,
+            mass_kg=mass_kg,
+            extend=extend,
+            arcs=arcs,
+            earth_fixed=earth_fixed,
+            threads=threads,
+            progress=progress,
+        )
+    deliver(
+        result,
+        format_,
+        output,
+        launch_view.cloud_summary(result),
+        lambda: launch_view.show_rows(result, rows),
+    )
+    if plot is not None:
+        draws = [plot_nodal, *([plot_launch_pc, plot_streaks] if "pc_pdc" in result else [])]
+        save_panels(
+            plot, ", ".join(result.meta["protected"]), [partial(draw, result) for draw in draws]
+        )
+
+
+@app.command("nodal")
+@sharing_flags_of(_run)
+def _nodal(
+    days: Annotated[
+        int | None, typer.Option(metavar="N", help="Survey this many days, with the nominal state.")
+    ] = None,
+    **flags: Any,
+) -> None:
+    """The liftoffs, or the days, at which the two orbits can cross during the gap.
+
+    Example: orbitrisk launch nodal states.csv --protect iss.oem --days 10
+    --window-open 2024-02-19T06:00 --window-close 2024-02-19T08:00
+    """
+    _run(partial(launch_nodal, days=days), **flags)
+
+
+@app.command("gap")
+@sharing_flags_of(_run)
+def _gap(
+    hbr_m: Annotated[
+        float, typer.Option(metavar="M", help="The radius of both objects together.")
+    ] = 70,
+    threshold: Annotated[
+        float, typer.Option(metavar="PC", help="Above it, a liftoff is closed.")
+    ] = 1e-8,
+    **flags: Any,
+) -> None:
+    """The closed intervals of a window, by nodal separation and collision probability.
+
+    Example: orbitrisk launch gap states.csv --protect iss.oem
+    --window-open 2024-02-19T06:00 --window-close 2024-02-19T08:00
+    """
+    _run(partial(launch_gap, hbr_m=hbr_m, threshold=threshold), **flags)
+
+
+@app.command("screen")
+def _screen(
+    trajectory: Annotated[
+        list[str], typer.Argument(help="Tables of Earth-fixed states, or OEM files.")
+    ],
+    catalog: Annotated[
+        list[str],
+        typer.Option(metavar="FILE", help="Element sets or ephemerides. Repeat it for more."),
+    ],
+    window_open: _Open,
+    window_close: _Close,
+    liftoff: Annotated[
+        str | None, typer.Option(metavar="TIME", help="The one for which an OEM was made.")
+    ] = None,
+    padding: _Padding = "0s",
+    sizes: Annotated[
+        list[str] | None,
+        typer.Option(metavar="FILE", help="SATCAT, for classes and cross sections."),
+    ] = None,
+    crewed: Annotated[
+        list[int] | None, typer.Option(metavar="ID", help="One more inhabitable object.")
+    ] = None,
+    crewed_volume: Annotated[
+        str, typer.Option(metavar="SHAPE", help="sphere or ellipsoid.")
+    ] = "sphere",
+    criterion: Annotated[
+        str, typer.Option(metavar="NAME", help="distance, or pc where there is a covariance.")
+    ] = "distance",
+    sigma_m: Annotated[
+        float | None,
+        typer.Option(metavar="M", help="For pc, a catalogued object's error; else the worst."),
+    ] = None,
+    hbr_m: Annotated[
+        float | None, typer.Option(metavar="M", help="For pc, the radius of both objects together.")
+    ] = None,
+    earth_fixed: _EarthFixed = False,
+    strict: StrictOption = False,
+    threads: ThreadsOption = None,
+    rows: RowsOption = 20,
+    format_: FormatOption = Format.TABLE,
+    output: OutputOption = None,
+) -> None:
+    """The first hours against a catalog, by the limits of 14 CFR 450.169.
+
+    Example: orbitrisk launch screen stage.csv --catalog catalog.tle
+    --window-open 2025-04-16T06:00 --window-close 2025-04-16T08:00
+    """
+    check_destinations(output, None, [*trajectory, *catalog, *(sizes or [])])
+    with progress_bar("Screening the window") as progress:
+        result = launch_screen(
+            trajectory,
+            catalog,
+            window_open,
+            window_close,
+            liftoff=liftoff,
+            padding=padding,
+            sizes=sizes,
+            crewed=crewed,
+            crewed_volume=crewed_volume,
+            criterion=criterion,
+            sigma_m=sigma_m,
+            hbr_m=hbr_m,
+            earth_fixed=earth_fixed,
+            strict=strict,
+            threads=threads,
+            progress=progress,
+        )
+    deliver(
+        result,
+        format_,
+        output,
+        launch_view.screen_summary(result),
+        lambda: launch_view.show_rows(result, rows),
+    )
+
+
+@app.command("example")
+def _example(
+    folder: Annotated[str, typer.Argument(help="Where to save the files.")],
+    samples: Annotated[int, typer.Option(metavar="N", help="How many dispersed states.")] = 10_000,
+) -> None:
+    """Save a made-up launch, and print the commands that analyse it.
+
+    Example: orbitrisk launch example try
+    """
+    states, station, trajectory, catalog = (
+        shlex.quote(str(path)) for path in example.write_launch_example(folder, samples)
+    )
+    opening, closing = (time.astype("datetime64[m]") for time in example.WINDOW)
+    show_line("Saved a made-up launch; nothing in it is real. Try:")
+    for words in (
+        f"screen {trajectory} --catalog {catalog}",
+        f"nodal {states} --protect {station} --days {example.SURVEY_DAYS}",
+        f"gap {states} --protect {station}",
+    ):
+        show_line(f"orbitrisk launch {words} --window-open {opening} --window-close {closing}")

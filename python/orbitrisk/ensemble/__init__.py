@@ -1,0 +1,1 @@
+"""Numerical propagation of many states at once."""

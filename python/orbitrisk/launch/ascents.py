@@ -1,0 +1,191 @@
+"""The trajectories of a launch's first hours, as they are for the first liftoff of a window."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from orbitrisk import _core, frames, timescales
+from orbitrisk.arguments import Floats, Times
+from orbitrisk.earth_orientation import orientation_doubts
+from orbitrisk.ensemble.forces import EQUATOR_KM
+from orbitrisk.errors import InputError
+from orbitrisk.formats.source import Origin, load
+from orbitrisk.formats.timestamps import format_time
+from orbitrisk.launch.states import LaunchStates, launch_states_from
+from orbitrisk.orbits.ephemeris import Ephemeris, ephemerides_from
+from orbitrisk.orbits.ephemeris_files import RowError, is_ephemeris, make_segments
+from orbitrisk.orbits.segments import Segment
+from orbitrisk.screening.log import Log
+
+_LOWEST_KM = 150.0
+_REQUIRED_S = 3 * 3600.0
+_ON_THE_PAD_KM = 5.0
+_POLAR_FLATTENING_KM = 21.385
+_NOTABLE_ERROR_KM = 0.25
+
+
+class Leg(NamedTuple):
+    """An unbroken stretch. Times are seconds after liftoff."""
+
+    name: str
+    segment: Segment
+    trajectory: _core.Trajectories
+    stop_s: float
+
+
+def _heights_km(states: Floats) -> Floats:
+    radii_km = np.linalg.norm(states[:, :3], axis=1)
+    heights_km: Floats = (
+        radii_km - EQUATOR_KM + _POLAR_FLATTENING_KM * (states[:, 2] / radii_km) ** 2
+    )
+    return heights_km
+
+
+def _refuse_if_inertial(name: str, table: LaunchStates) -> None:
+    """In a coast, an Earth-fixed table shows the Coriolis force; an inertial one does not."""
+    steps_s = np.diff(table.times_s)[:, None]
+
+    def drifts(states: Floats, spin: Floats) -> Floats:
+        momenta = np.cross(states[:, :3], states[:, 3:])
+        angles = spin * steps_s[:, 0]
+        x, y, z = momenta[1:].T
+        turned = np.column_stack(
+            [x * np.cos(angles) - y * np.sin(angles), x * np.sin(angles) + y * np.cos(angles), z]
+        )
+        sizes: Floats = np.linalg.norm(turned - momenta[:-1], axis=1)
+        return sizes
+
+    as_inertial = drifts(table.states, np.array(0.0))
+    as_fixed = drifts(table._inertial(), np.array(frames.EARTH_RATE_RAD_S))
+    if len(steps_s) and np.mean(as_fixed > 10 * as_inertial) > 0.5:
+        raise InputError(
+            f"{name}: the states look inertial, as their orbit plane does not turn against the "
+            "axes. Give ITRF states, or confirm that they are with --earth-fixed."
+        )
+
+
+def _from_table(
+    name: str, table: LaunchStates, open_tai: np.datetime64, earth_fixed: bool
+) -> list[Segment]:
+    try:
+        segments = make_segments(timescales.after(open_tai, table.times_s), table.states, "ITRF")
+    except RowError as error:
+        raise InputError(f"{name}: in state {error.row + 1}, {error}") from None
+    if not segments:
+        raise InputError(
+            f"{name}: a trajectory needs states at two times or more. Dispersed states are "
+            "for launch gap."
+        )
+    if not earth_fixed:
+        _refuse_if_inertial(name, table)
+    return segments
+
+
+def _moved(segment: Segment, shift: np.timedelta64) -> Segment:
+    """The same path over the ground, later. Covariances are on its own axes, and go with it."""
+    fixed = frames.transformed(
+        frames.conversion_matrices("TEME", "ITRF", segment.tai), segment.states
+    )
+    tai: Times = segment.tai + shift
+    return replace(
+        segment,
+        tai=tai,
+        states=frames.transformed(frames.to_teme_matrices("ITRF", tai), fixed),
+        usable_tai=(segment.usable_tai[0] + shift, segment.usable_tai[1] + shift),
+        covariance_tai=segment.covariance_tai + shift,
+    )
+
+
+def _from_ephemeris(
+    ephemeris: Ephemeris, open_tai: np.datetime64, liftoff: np.datetime64 | None, log: Log
+) -> list[Segment]:
+    first = min(ephemeris._segments, key=lambda segment: segment.tai[0])
+    liftoff_tai = first.tai[0]
+    if liftoff is not None:
+        liftoff_tai = timescales.to_tai(np.atleast_1d(liftoff), "UTC")[0]
+    elif _heights_km(first.states[:1])[0] > _ON_THE_PAD_KM:
+        if 0 <= timescales.seconds_between(open_tai, first.tai[0]) <= _REQUIRED_S:
+            liftoff_tai = open_tai
+        assumed = format_time(timescales.utc_from_tai(np.atleast_1d(liftoff_tai))[0])
+        log.warnings.append(
+            f"the ephemeris of {ephemeris.name!r} does not begin on the ground, and is taken to be "
+            f"for a liftoff at {assumed}. If it is not, every closure is misplaced: give --liftoff"
+        )
+    if liftoff_tai > first.tai[0]:
+        raise InputError(
+            f"the ephemeris of {ephemeris.name!r} begins before the liftoff that was given"
+        )
+    log.warnings += ephemeris.warnings
+    return [_moved(segment, open_tai - liftoff_tai) for segment in ephemeris._segments]
+
+
+def _legs(name: str, segments: list[Segment], open_tai: np.datetime64, log: Log) -> Iterator[Leg]:
+    """From where the trajectory first reaches 150 km."""
+    risen, reached_s, last_km = False, 0.0, 0.0
+    for segment in sorted(segments, key=lambda one: one.usable_tai[0]):
+        times_s = timescales.seconds_between(open_tai, segment.tai)
+        start_s, stop_s = timescales.seconds_between(open_tai, np.array(segment.usable_tai))
+        if risen and start_s > reached_s + 1:
+            log.warnings.append(
+                f"{name} has no states from {reached_s:.0f} to {start_s:.0f} s, which was "
+                "not screened"
+            )
+        heights_km = _heights_km(segment.states)
+        if not risen and heights_km.max() >= _LOWEST_KM:
+            row = int(np.argmax(heights_km >= _LOWEST_KM))
+            rising = slice(max(row - 1, 0), row + 1)
+            risen, start_s = (
+                True,
+                max(start_s, np.interp(_LOWEST_KM, heights_km[rising], times_s[rising])),
+            )
+        if risen and start_s < stop_s:
+            trajectory, error_km, error_s = _core.from_table(
+                times_s, segment.states, start_s, stop_s
+            )
+            if error_km > _NOTABLE_ERROR_KM:
+                log.warnings.append(
+                    f"{name} may be interpolated {error_km:.3g} km off near {error_s:.0f} s; "
+                    "give shorter steps"
+                )
+            reached_s, last_km = max(reached_s, stop_s), heights_km[-1]
+            yield Leg(name, segment, trajectory, float(stop_s))
+    if not reached_s:
+        raise InputError(f"{name} never reaches {_LOWEST_KM:.0f} km, so there is nothing to screen")
+    if reached_s < _REQUIRED_S and last_km > _LOWEST_KM:
+        log.warnings.append(
+            f"{name} ends {reached_s / 3600:.3g} h after liftoff; the rule asks for 3 h, and "
+            "the rest was not screened"
+        )
+
+
+def read_legs(
+    trajectories: list[Any],
+    window_open: np.datetime64,
+    liftoff: np.datetime64 | None,
+    earth_fixed: bool,
+    log: Log,
+) -> tuple[list[Leg], list[Origin]]:
+    if not trajectories:
+        raise InputError("there is no trajectory to screen")
+    open_tai = timescales.to_tai(np.atleast_1d(window_open), "UTC")
+    log.warnings += orientation_doubts(open_tai)
+    items: list[LaunchStates | Ephemeris] = []
+    for item in trajectories:
+        if isinstance(item, LaunchStates | Ephemeris):
+            items.append(item)
+        else:
+            source = load(item)
+            items += (
+                ephemerides_from(source) if is_ephemeris(source) else [launch_states_from(source)]
+            )
+    legs: list[Leg] = []
+    for number, item in enumerate(items, 1):
+        name = item.origins[0].file if item.origins else f"trajectory {number}"
+        if isinstance(item, Ephemeris):
+            name, segments = item.name or name, _from_ephemeris(item, open_tai[0], liftoff, log)
+        else:
+            segments = _from_table(name, item, open_tai[0], earth_fixed)
+        legs += _legs(name, segments, open_tai[0], log)
+    return legs, [origin for item in items for origin in item.origins]

@@ -1,0 +1,99 @@
+"""The objects to protect, as orbits that cover the whole of a gap."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from orbitrisk import _core, timescales
+from orbitrisk.arguments import as_list
+from orbitrisk.ensemble.extension import extended
+from orbitrisk.ensemble.forces import ForceModel
+from orbitrisk.errors import InputError
+from orbitrisk.formats.element_sets import ElementSets
+from orbitrisk.formats.timestamps import format_time
+from orbitrisk.orbits.catalog import sgp4_tracks
+from orbitrisk.orbits.ephemeris import Ephemeris
+from orbitrisk.screening import element_tracks, ephemeris_tracks
+from orbitrisk.screening.inputs import Inputs, gather
+from orbitrisk.screening.log import Log, label
+from orbitrisk.screening.window import Window
+
+_MOST_OBJECTS = 20
+
+
+class Protected(NamedTuple):
+    name: str
+    orbit: _core.ProtectedOrbit
+
+
+def read_protected(
+    protect: Any, until: np.datetime64, extension: ForceModel | None, log: Log
+) -> Inputs:
+    """A faulty record is refused, as it may be the very object to protect."""
+    if not as_list(protect):
+        raise InputError("there is nothing to protect; give an ephemeris or an element set")
+    inputs = gather(protect, None, strict=True)
+    if (count := len(inputs.catalog) + len(inputs.ephemerides)) > _MOST_OBJECTS:
+        raise InputError(
+            f"{count:,} objects are to be protected; give a file with {_MOST_OBJECTS} at most"
+        )
+    if extension is not None:
+        for number, ephemeris in inputs.ephemerides.items():
+            inputs.ephemerides[number] = extended(ephemeris, until, extension)
+    if len(inputs.catalog):
+        log.warnings.append(
+            "a protected object comes from an element set, which knows no maneuvers and can be "
+            "tens of km off along the orbit; pad the closures, or give an ephemeris"
+        )
+    return inputs
+
+
+def protected_orbits(inputs: Inputs, flight: Window, log: Log) -> list[Protected]:
+    """`flight` runs from the first state of the first liftoff to the end of the last gap."""
+    sets = inputs.catalog.nearest(flight.times(flight.span_s / 2).flat[0])._sets
+    sets = sets.take(~np.isin(sets.ids, list(inputs.ephemerides)))
+    return [
+        *(_from_ephemeris(number, one, flight, log) for number, one in inputs.ephemerides.items()),
+        *(_from_elements(sets.take(np.array([row])), flight, log) for row in range(len(sets))),
+    ]
+
+
+def _from_ephemeris(number: int, ephemeris: Ephemeris, flight: Window, log: Log) -> Protected:
+    name = ephemeris.name or f"object {number}"
+    origin_tai = timescales.to_tai(np.atleast_1d(flight.start), "UTC")[0]
+    spans_s = [
+        timescales.seconds_between(origin_tai, np.array(one.usable_tai))
+        for one in ephemeris._segments
+    ]
+    reached_s = 0.0
+    for start_s, stop_s in sorted(map(tuple, spans_s)):
+        if start_s <= reached_s + 1e-3:
+            reached_s = max(reached_s, stop_s)
+    if reached_s < flight.span_s:
+        first, last = ephemeris.coverage.min(), ephemeris.coverage.max()
+        file = f"{ephemeris.origins[0].file}: " if ephemeris.origins else ""
+        cause = f"has a hole after {flight.text(reached_s)}"
+        if first > flight.start:
+            cause = f"begins at {format_time(first)}"
+        elif last < flight.times(flight.span_s):
+            cause = f"ends at {format_time(last)} (--extend would carry it on)"
+        raise InputError(f"{file}the ephemeris of {name} {cause}, but the gap needs {flight}.")
+
+    ephemeris_tracks.tracks_in_window(number, ephemeris, flight, log)
+    tracks = [
+        _core.from_table(timescales.seconds_between(origin_tai, one.tai), one.states, *span_s)[0]
+        for one, span_s in zip(ephemeris._segments, spans_s, strict=True)
+        if span_s[1] > 0 and span_s[0] < flight.span_s
+    ]
+    return Protected(name, _core.ProtectedOrbit(_core.joined(tracks), flight.span_s))
+
+
+def _from_elements(one: ElementSets, flight: Window, log: Log) -> Protected:
+    name = label(int(one.ids[0]), one.names[0])
+    tracks = sgp4_tracks(one, flight.start, flight.span_s, 1)
+    if element_tracks.screened_seconds(one, tracks, flight, log)[0] < flight.span_s:
+        raise InputError(
+            f"the element set of {name} does not last from {flight}: {log.left_out[-1]['detail']}"
+        )
+    element_tracks.warn_of_age(one, [], flight, log)
+    return Protected(name, _core.ProtectedOrbit(tracks.trajectories, flight.span_s))

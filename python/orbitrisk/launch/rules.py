@@ -1,0 +1,53 @@
+"""Which limit of 14 CFR 450.169 holds for each catalogued object."""
+
+import re
+from typing import NamedTuple
+
+import numpy as np
+
+from orbitrisk.arguments import Bools
+from orbitrisk.orbits.sizes import Sizes, class_from_name
+from orbitrisk.screening.population import Population
+
+_STATION_IDS = (25544, 48274, 53239, 54216)
+_CREWED_NAME = re.compile(
+    r"ISS( \(.*\))?$|CSS( \(.*\))?$|(TIANGONG|TIANHE|CREW DRAGON"
+    r"|DRAGON (ENDEAVOUR|ENDURANCE|FREEDOM|RESILIENCE|GRACE)"
+    r"|SOYUZ[- ]MS|SHENZHOU|SZ-\d|STARLINER|CST-100|GAGANYAAN|HAVEN-\d)"
+)
+_SMALLEST_RCS_M2 = 0.1
+
+
+class Rule(NamedTuple):
+    name: str
+    half_sizes_km: tuple[float, float, float]
+    pc_limit: float
+
+
+CREWED = {
+    "sphere": Rule("inhabitable", (200, 200, 200), 1e-6),
+    "ellipsoid": Rule("inhabitable", (50, 200, 50), 1e-6),
+}
+OTHER = Rule("other", (25, 25, 25), 1e-5)
+DEBRIS = Rule("debris", (2.5, 2.5, 2.5), 1e-5)
+
+
+def tracks_by_rule(
+    population: Population, sizes: Sizes | None, crewed_ids: list[int], crewed_rule: Rule
+) -> dict[Rule, Bools]:
+    """Only debris known to be small has no rule. What is docked to a station is inhabitable."""
+    names = population.names
+    classes = np.array([class_from_name(name.upper()) for name in names])
+    small = np.zeros(len(names), bool)
+    if sizes is not None:
+        listed = sizes.of(population.ids)
+        names = np.where(names == "", listed.name, names)
+        classes = np.where(listed.object_class == "", classes, listed.object_class)
+        small = listed.rcs_m2 < _SMALLEST_RCS_M2
+    debris = classes == "debris"
+    crewed = (
+        np.array([_CREWED_NAME.match(name.upper()) is not None for name in names], bool) & ~debris
+    )
+    crewed |= np.isin(population.ids, [*_STATION_IDS, *crewed_ids])
+    crewed = np.isin(population.groups, population.groups[crewed])
+    return {crewed_rule: crewed, OTHER: ~crewed & ~debris, DEBRIS: ~crewed & debris & ~small}

@@ -1,0 +1,106 @@
+"""A launch window, and the intervals of it that are closed."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from orbitrisk import timescales
+from orbitrisk.arguments import DAY_S, Bools, DurationLike, Floats, TimeLike, as_seconds, as_time
+from orbitrisk.errors import InputError
+from orbitrisk.screening.window import Window
+
+Span: TypeAlias = tuple[float, float]
+"""From and to, in seconds after the window opens."""
+
+_MOST_LIFTOFFS = 100_000
+
+
+@dataclass(frozen=True)
+class LaunchWindow(Window):
+    step_s: float = 60.0
+    padding_s: float = 0.0
+
+    @classmethod
+    def of(
+        cls,
+        window_open: TimeLike,
+        window_close: TimeLike,
+        step: DurationLike,
+        padding: DurationLike,
+    ) -> "LaunchWindow":
+        start = as_time(window_open, "window_open")
+        span_s = float(timescales.seconds_between(start, as_time(window_close, "window_close")))
+        if span_s < 0:
+            raise InputError("the window closes before it opens")
+        if span_s > DAY_S:
+            raise InputError(f"a window may last a day, not {span_s / 3600:.4g} h; split it")
+        step_s = as_seconds(step, "step")
+        if span_s / step_s > _MOST_LIFTOFFS:
+            raise InputError(
+                f"the step gives more than {_MOST_LIFTOFFS:,} liftoff times; lengthen it"
+            )
+        return cls(start, span_s, "as given", step_s, as_seconds(padding, "padding", zero=True))
+
+    def liftoffs_s(self) -> Floats:
+        """Both ends are included."""
+        return np.append(
+            self.step_s * np.arange(math.ceil(self.span_s / self.step_s - 1e-9)), self.span_s
+        )
+
+    def rows_of(self, delays_s: Floats) -> np.ndarray[Any, np.dtype[np.intp]]:
+        """A row stands for the liftoffs that are nearer to it than to any other."""
+        listed_s = self.liftoffs_s()
+        return np.searchsorted((listed_s[1:] + listed_s[:-1]) / 2, delays_s)
+
+    def padded(self, spans: Iterable[Span]) -> list[Span]:
+        return united(
+            (max(a - self.padding_s, 0), min(b + self.padding_s, self.span_s)) for a, b in spans
+        )
+
+    def touched(self, spans: Iterable[Span]) -> Bools:
+        closed = np.zeros(len(self.liftoffs_s()), bool)
+        for start_s, stop_s in spans:
+            first, last = self.rows_of(np.array([start_s, stop_s + 1e-6]))
+            closed[first : last + 1] = True
+        return closed
+
+    def described(self, span: Span) -> dict[str, Any]:
+        return {
+            "start": self.text(span[0]),
+            "stop": self.text(span[1]),
+            "duration_s": span[1] - span[0],
+        }
+
+    def settings(self) -> dict[str, Any]:
+        return {
+            "window_open": self.text(0),
+            "window_close": self.text(self.span_s),
+            "padding_s": self.padding_s,
+        }
+
+
+def grid_s(span: Span, longest_step_s: float) -> Floats:
+    """Even steps from end to end."""
+    return np.linspace(*span, math.ceil((span[1] - span[0]) / longest_step_s) + 1)
+
+
+def united(spans: Iterable[Span], bridge_s: float = 0.0) -> list[Span]:
+    merged: list[Span] = []
+    for start_s, stop_s in sorted(spans):
+        if merged and start_s <= merged[-1][1] + bridge_s:
+            merged[-1] = (merged[-1][0], max(merged[-1][1], float(stop_s)))
+        else:
+            merged.append((float(start_s), float(stop_s)))
+    return merged
+
+
+def closed_spans(delays_s: Floats, closed: Bools) -> list[Span]:
+    """Each closed liftoff reaches to its neighbours, so a span is never too short."""
+    last = len(delays_s) - 1
+    return united(
+        (delays_s[max(k - 1, 0)], delays_s[min(k + 1, last)])
+        for k in np.flatnonzero(closed).tolist()
+    )

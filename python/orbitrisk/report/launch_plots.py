@@ -1,0 +1,95 @@
+"""Plots of launch windows. Each draws on `axes`, or on a new figure, and returns the figure."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from orbitrisk.arguments import Floats, Times, as_times
+from orbitrisk.errors import InputError
+from orbitrisk.formats.timestamps import format_time
+from orbitrisk.launch.separation import NODAL_LIMIT_KM
+from orbitrisk.report.figures import BLUE, GREY, ORANGE, RED, axes_or_new, finish
+from orbitrisk.result import Result
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+_MINUTES = "Minutes into the window"
+
+
+def _minutes(result: Result, times: Times) -> Floats:
+    opening = as_times(result.meta["settings"]["window_open"], "window_open")
+    return np.asarray((times - opening) / np.timedelta64(60, "s"), float)
+
+
+def _shade_closures(result: Result, axes: "Axes") -> None:
+    for number, closure in enumerate(result.meta["closures"]):
+        start, stop = _minutes(result, as_times([closure["start"], closure["stop"]], "closure"))
+        axes.axvspan(start, stop, color=RED, alpha=0.15, label="" if number else "closed")
+
+
+def plot_nodal(result: Result, *, axes: "Axes | None" = None) -> "Figure":
+    """Nodal separation: a bar for each day of a survey, else its bounds across the window."""
+    axes = axes_or_new(axes)
+    axes.axhline(NODAL_LIMIT_KM, color=RED, linewidth=0.8, label=f"{NODAL_LIMIT_KM:g} km")
+    if "day" in result:
+        axes.vlines(
+            result["day"], result["nodal_min_km"], result["nodal_max_km"], color=BLUE, linewidth=5
+        )
+        axes.plot(result["day"], result["nodal_min_km"], "_", color=BLUE, markersize=10)
+        axes.locator_params(axis="x", integer=True)
+        return finish(axes, "Nominal nodal separation over each day's window", "Launch day", "km")
+    minutes = _minutes(result, result["liftoff"])
+    axes.plot(minutes, result["nodal_high_km"], ".-", color=ORANGE, label="99.865% high")
+    axes.plot(minutes, result["nodal_low_km"], ".-", color=BLUE, label="99.865% low")
+    _shade_closures(result, axes)
+    return finish(axes, "Nodal separation", _MINUTES, "km")
+
+
+def plot_launch_pc(result: Result, *, axes: "Axes | None" = None) -> "Figure":
+    """The three probabilities of `launch_gap` across the window."""
+    axes = axes_or_new(axes)
+    threshold, minutes = result.meta["settings"]["threshold"], _minutes(result, result["liftoff"])
+    floor = threshold / 1000
+    for name, label, color in (
+        ("pc_large_disk", "large disk", GREY),
+        ("pc_small_disk", "small disk", ORANGE),
+        ("pc_pdc", "PDC", BLUE),
+    ):
+        axes.semilogy(minutes, np.maximum(result[name], floor / 2), ".-", color=color, label=label)
+    peaks = result[result["pc_peak"] > result["pc_pdc"]]
+    axes.plot(
+        _minutes(result, peaks["peak_liftoff"]),
+        peaks["pc_peak"],
+        "^",
+        color=BLUE,
+        label="PDC, peak between rows",
+    )
+    axes.axhline(threshold, color=RED, linewidth=0.8, label="threshold")
+    axes.set_ylim(
+        floor, 10 * max(result["pc_peak"].max(), result["pc_large_disk"].max(), threshold)
+    )
+    _shade_closures(result, axes)
+    return finish(axes, "Collision probability", _MINUTES, "Pc")
+
+
+def plot_streaks(result: Result, *, axes: "Axes | None" = None) -> "Figure":
+    """The conjunctions of the worst liftoff of `launch_gap`, in the composite encounter frame."""
+    if "streaks" not in result.attachments or not len(result):
+        raise InputError("plot_streaks needs the result of launch_gap, or some of its rows")
+    axes = axes_or_new(axes)
+    row = int(np.argmax(result["pc_peak"]))
+    for number, streak in enumerate(result.attachments["streaks"][row]):
+        axes.plot(*streak.points_km.T, ".", markersize=1.5, rasterized=True)
+        if len(streak.box_km):
+            axes.fill(
+                *streak.box_km.T,
+                fill=False,
+                color="black",
+                zorder=3,
+                label="" if number else "PDC box",
+            )
+    axes.plot(0, 0, "+", color=RED, markersize=12, label="protected object")
+    title = f"Conjunctions for a liftoff at {format_time(result['peak_liftoff'][row])[:21]}"
+    return finish(axes, title, "x (km)", "y, normal to both velocities (km)")
