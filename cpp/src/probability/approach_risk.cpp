@@ -76,6 +76,10 @@ PlaneEncounter with_worst_error(const PlaneGaussian& known, double radius, Plane
   return best.value > log_pc_foster(unchanged, options.region) ? widened(best.x) : unchanged;
 }
 
+int covariance_count(const Approach& approach) {
+  return (approach.primary.covariance ? 1 : 0) + (approach.secondary.covariance ? 1 : 0);
+}
+
 }  // namespace
 
 std::vector<ApproachRisk> approach_risks(std::size_t count,
@@ -94,8 +98,7 @@ std::vector<ApproachRisk> approach_risks(std::size_t count,
       const double radius = approach.radius_km;
       if (!(radius > 0)) throw std::invalid_argument("the radius of an approach must be positive");
       const PlaneGaussian plane = project(approach, options.keep_distance);
-      const int known =
-          (approach.primary.covariance ? 1 : 0) + (approach.secondary.covariance ? 1 : 0);
+      const int known = covariance_count(approach);
       size_unknown[row] = known == 0;
       part[row].repaired = known > 0 && plane.too_thin(radius);
       part[row].plane =

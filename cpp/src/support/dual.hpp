@@ -13,8 +13,8 @@ struct Dual {
   std::array<double, size> partials{};
 
   Dual() = default;
-  Dual(double constant)
-      : value(constant) {}  // NOLINT(misc-explicit-constructor): formulas mix in constants
+  // NOLINTNEXTLINE(misc-explicit-constructor): formulas mix in constants
+  Dual(double constant) : value(constant) {}
   Dual(double at, const std::array<double, size>& slopes) : value(at), partials(slopes) {}
 
   /// f(*this), given f and its slope here.
