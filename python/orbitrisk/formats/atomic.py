@@ -20,6 +20,13 @@ def check_destination(path: Path, inputs: Iterable[str]) -> None:
         raise InputError(f"{path}: is also an input, and would be lost. Choose another name.")
 
 
+def make_folder(folder: str | os.PathLike[str]) -> None:
+    try:
+        Path(folder).mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"{folder}: cannot be made a folder: {error.strerror}") from None
+
+
 @contextlib.contextmanager
 def replacing(path: Path) -> Iterator[IO[bytes]]:
     """A new file that takes the place of `path` once it is complete and on the disk."""

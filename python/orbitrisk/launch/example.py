@@ -106,10 +106,7 @@ def write_launch_example(folder: PathLike, samples: int = 10_000) -> list[Path]:
     ]
     if taken := next((path for path in paths if path.exists()), None):
         raise InputError(f"{taken}: exists already. Name another folder.")
-    try:
-        Path(folder).mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise InputError(f"{folder}: cannot be made a folder: {error.strerror}") from None
+    atomic.make_folder(folder)
     station, meeting, target = _station()
     epoch = timescales.after(LIFTOFF, _SEPARATION_S).flat[0]
     nominal = aimed_state(epoch, meeting, target)

@@ -70,19 +70,19 @@ class PcSweep:
 
     def _closed_in_cell(self, cell: Span) -> list[Span]:
         tracker = self.cloud.tracker(self.orbit, *cell, DETECTION_RADIUS_KM, self.threads)
-        seeds = tracker.seeds()
-        if not len(seeds[0]):
+        if not len(tracker.seeds()[0]):
             return []
         closed: dict[float, bool] = {}
 
-        def judge(delay_s: float) -> Floats:
+        def judge(delay_s: float) -> tuple[Floats, Floats]:
             conjunctions = tracker.at(delay_s, self.threads)
             closed[delay_s] = self._noted(delay_s, conjunctions).pc_pdc > self.threshold
-            return delay_s + _crossing_delays_s(*conjunctions)
+            return conjunctions
 
         for delay_s in grid_s(cell, _GRID_STEP_S):
-            crossings_s = judge(delay_s)
+            conjunctions = judge(delay_s)
             if not closed[delay_s]:
+                crossings_s = delay_s + _crossing_delays_s(*conjunctions)
                 near = np.abs(crossings_s - delay_s) <= _GRID_STEP_S * 0.55
                 for crossing_s in np.clip(crossings_s[near], *cell):
                     judge(crossing_s)

@@ -7,6 +7,7 @@ import numpy as np
 from orbitrisk import frames, timescales
 from orbitrisk.arguments import PathLike
 from orbitrisk.errors import InputError
+from orbitrisk.formats import atomic
 from orbitrisk.probability.cdm import Cdm, CdmObject
 from orbitrisk.probability.cdm_export import default_message_id, write_cdm
 from orbitrisk.result import Result
@@ -59,10 +60,7 @@ def cdms_from_events(events: Result) -> list[Cdm]:
 def write_event_cdms(events: Result, folder: PathLike) -> int:
     """Saves them in a folder, named by the objects and the time. Returns how many."""
     messages = cdms_from_events(events)
-    try:
-        Path(folder).mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise InputError(f"{folder}: cannot be made a folder: {error.strerror}") from None
+    atomic.make_folder(folder)
     for cdm in messages:
         write_cdm(cdm, Path(folder, f"{default_message_id(cdm)}.cdm"))
     return len(messages)
