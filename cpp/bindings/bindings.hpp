@@ -11,6 +11,7 @@
 #include <vector>
 
 #include "orbitrisk/execution.hpp"
+#include "orbitrisk/probability.hpp"
 #include "orbitrisk/trajectory.hpp"
 
 namespace orbitrisk::bindings {
@@ -18,7 +19,9 @@ namespace orbitrisk::bindings {
 namespace py = pybind11;
 
 void bind_avoidance(py::module_& module);
+void bind_conjunction(py::module_& module);
 void bind_ensemble(py::module_& module);
+void bind_formats(py::module_& module);
 void bind_launch(py::module_& module);
 void bind_mission(py::module_& module);
 void bind_orbits(py::module_& module);
@@ -38,6 +41,31 @@ std::span<const Row> rows_of(const Array<double>& array, const std::string& name
     throw py::value_error(name + " needs " + std::to_string(width) + " numbers per row");
   }
   return {reinterpret_cast<const Row*>(array.data()), static_cast<std::size_t>(array.shape(0))};
+}
+
+template <class Row>
+std::vector<Row> copied(const Array<double>& array, const std::string& name) {
+  const auto rows = rows_of<Row>(array, name);
+  return {rows.begin(), rows.end()};
+}
+
+/// Hands a vector's memory to NumPy, as an array of `Number`.
+template <class Number, class Row>
+py::array_t<Number> adopted(std::vector<Row> rows, const std::vector<std::size_t>& shape) {
+  auto held = std::make_unique<std::vector<Row>>(std::move(rows));
+  const auto* data = reinterpret_cast<const Number*>(held->data());
+  const py::capsule owner(held.release(),
+                          [](void* vector) { delete static_cast<std::vector<Row>*>(vector); });
+  return py::array_t<Number>(shape, data, owner);
+}
+
+/// From the 9 numbers of a position's covariance, or the 36 of a state's.
+inline RtnCovariance covariance_from(std::span<const double> terms) {
+  const std::size_t side = terms.size() == 9 ? 3 : 6;
+  if (terms.size() != side * side) throw py::value_error("a covariance is 3 x 3 or 6 x 6");
+  RtnCovariance covariance{};
+  for (std::size_t k = 0; k < terms.size(); ++k) covariance[k / side][k % side] = terms[k];
+  return covariance;
 }
 
 /// A new array with one value per row.
@@ -65,6 +93,12 @@ auto without_gil(int threads, const py::object& progress, Work work) {
 /// Trajectories of any kind, in order. They never change, so lists share them freely.
 struct Trajectories {
   std::vector<std::shared_ptr<const Trajectory>> items;
+
+  [[nodiscard]] std::vector<const Trajectory*> pointers() const {
+    std::vector<const Trajectory*> plain(items.size());
+    std::ranges::transform(items, plain.begin(), [](const auto& item) { return item.get(); });
+    return plain;
+  }
 };
 
 }  // namespace orbitrisk::bindings

@@ -5,12 +5,6 @@
 namespace orbitrisk::bindings {
 namespace {
 
-template <class Row>
-std::vector<Row> copied(const Array<double>& array, const std::string& name) {
-  const auto rows = rows_of<Row>(array, name);
-  return {rows.begin(), rows.end()};
-}
-
 Forces make_forces(const GravityField& gravity, double earth_step_s,
                    const Array<double>& to_earth_fixed, const Array<double>& to_teme,
                    double air_step_s, double time_of_day_s, const Array<float>& log_densities,

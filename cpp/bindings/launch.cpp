@@ -9,7 +9,7 @@ namespace {
 
 /// Keeps alive the arrays that a cloud views.
 struct HeldCloud {
-  Array<Arc> arcs;
+  Array<CloudArc> arcs;
   Array<float> rows;
   std::size_t samples;
   double window_s;
@@ -25,27 +25,19 @@ struct HeldCloud {
   }
 };
 
-/// Hands a vector's memory to NumPy, as an array of `Number`.
-template <class Number, class Row>
-py::array_t<Number> adopted(std::vector<Row> rows, const std::vector<std::size_t>& shape) {
-  auto held = std::make_unique<std::vector<Row>>(std::move(rows));
-  const auto* data = reinterpret_cast<const Number*>(held->data());
-  const py::capsule owner(held.release(),
-                          [](void* vector) { delete static_cast<std::vector<Row>*>(vector); });
-  return py::array_t<Number>(shape, data, owner);
-}
-
 py::tuple make_arcs(const Forces& forces, const Array<double>& bodies, std::size_t anchors,
-                    double window_s, double gap_s, double ceiling_radius_km, int threads,
+                    double window_s, double gap_s, double ceiling_radius_km,
+                    std::pair<std::size_t, std::size_t> share, int threads,
                     const py::object& progress) {
   const auto members = rows_of<Body>(bodies, "bodies");
   auto [arcs, rows, endings] = without_gil(threads, progress, [&](const Execution& execution) {
-    return propagate_cloud(forces, members, {anchors, window_s, gap_s, ceiling_radius_km},
-                           execution);
+    return propagate_cloud(
+        forces, members, {anchors, window_s, gap_s, ceiling_radius_km, {share.first, share.second}},
+        execution);
   });
   const std::size_t arc_count = arcs.size();
   const std::size_t row_count = rows.size() / 6 / anchors;
-  return py::make_tuple(adopted<Arc>(std::move(arcs), {arc_count}),
+  return py::make_tuple(adopted<CloudArc>(std::move(arcs), {arc_count}),
                         adopted<float>(std::move(rows), {row_count, anchors, 6}),
                         column<std::uint8_t>(endings, &Ending::fate),
                         column<double>(endings, &Ending::time_s));
@@ -68,14 +60,15 @@ void bind_cloud(py::module_& module) {
            "segments"_a, "stop_s"_a)
       .def_property_readonly("highest_radius_km", &ProtectedOrbit::highest_radius_km);
   py::class_<ApproachTracker>(module, "ApproachTracker")
-      .def("seeds", [](const ApproachTracker& self) { return columns_of(self.seeds()); })
+      .def_property_readonly("is_empty",
+                             [](const ApproachTracker& self) { return self.seeds().empty(); })
       .def("at", [](const ApproachTracker& self, double delay_s, int threads) {
         return columns_of(without_gil(threads, py::none(), [&](const Execution& execution) {
           return self.at(delay_s, execution);
         }));
       });
   py::class_<HeldCloud>(module, "Cloud")
-      .def(py::init<Array<Arc>, Array<float>, std::size_t, double>(), "arcs"_a, "rows"_a,
+      .def(py::init<Array<CloudArc>, Array<float>, std::size_t, double>(), "arcs"_a, "rows"_a,
            "samples"_a, "window_s"_a)
       .def("states",
            [](const HeldCloud& self, double delay_s, double flight_s) {
@@ -112,11 +105,8 @@ void bind_cloud(py::module_& module) {
 py::dict closures_of(const Trajectories& launch, const Trajectories& objects,
                      std::array<double, 3> half_sizes_km, double window_s, int threads,
                      const py::object& progress) {
-  std::vector<const Trajectory*> pointers;
-  pointers.reserve(objects.items.size());
-  for (const auto& item : objects.items) pointers.push_back(item.get());
   const auto closures = without_gil(threads, progress, [&](const Execution& execution) {
-    return launch_closures(*launch.items.at(0), pointers,
+    return launch_closures(*launch.items.at(0), objects.pointers(),
                            {half_sizes_km[0], half_sizes_km[1], half_sizes_km[2]}, window_s,
                            execution);
   });
@@ -155,10 +145,10 @@ py::tuple approaches_of(const Trajectories& launch, const Trajectories& objects,
 
 void bind_launch(py::module_& module) {
   using namespace py::literals;
-  PYBIND11_NUMPY_DTYPE(Arc, sample, first_row, row_count, first_row_s, start_s, stop_s);
+  PYBIND11_NUMPY_DTYPE(CloudArc, sample, first_row, row_count, first_row_s, start_s, stop_s);
   bind_cloud(module);
   module.def("propagate_cloud", &make_arcs, "forces"_a, "bodies"_a, "anchors"_a, "window_s"_a,
-             "gap_s"_a, "ceiling_radius_km"_a, "threads"_a, "progress"_a);
+             "gap_s"_a, "ceiling_radius_km"_a, "share"_a, "threads"_a, "progress"_a);
   module.def("launch_closures", &closures_of, "launch"_a, "objects"_a, "half_sizes_km"_a,
              "window_s"_a, "threads"_a, "progress"_a);
   module.def("launch_approaches", &approaches_of, "launch"_a, "objects"_a, "delays_s"_a,

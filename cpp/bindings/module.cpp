@@ -8,6 +8,8 @@ PYBIND11_MODULE(_core, module) {
   bindings::bind_mission(module);
   bindings::bind_orbits(module);
   bindings::bind_probability(module);
+  bindings::bind_conjunction(module);
+  bindings::bind_formats(module);
   bindings::bind_screening(module);
   bindings::bind_avoidance(module);
   bindings::bind_ensemble(module);

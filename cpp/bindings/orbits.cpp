@@ -1,6 +1,6 @@
 #include "bindings.hpp"
-#include "orbitrisk/ephemeris.hpp"
 #include "orbitrisk/sgp4.hpp"
+#include "orbitrisk/state_grid.hpp"
 
 namespace orbitrisk::bindings {
 namespace {
@@ -28,14 +28,79 @@ py::tuple from_elements(const Array<double>& elements, double origin_j2000_day, 
 
 py::tuple from_table(const Array<double>& times_s, const Array<double>& states, double start_s,
                      double stop_s) {
-  const auto times = rows_of<double>(times_s, "times_s");
-  const auto rows = rows_of<State>(states, "states");
-  const auto table = std::make_shared<const TabulatedTrajectory>(
-      std::vector(times.begin(), times.end()), std::vector(rows.begin(), rows.end()),
-      Interval{start_s, stop_s});
+  const auto table = std::make_shared<const TabulatedTrajectory>(copied<double>(times_s, "times_s"),
+                                                                 copied<State>(states, "states"),
+                                                                 Interval{start_s, stop_s});
   const auto error = without_gil(
       1, py::none(), [&](const Execution&) { return table->interpolation_error(table->span_s()); });
   return py::make_tuple(Trajectories{{table}}, error.size_km, error.time_s);
+}
+
+/// Also each trajectory's object, and the worst interpolation error of any.
+py::tuple from_grid(const Array<double>& times_s, const Array<double>& states) {
+  const auto times = rows_of<double>(times_s, "times_s");
+  if (states.ndim() != 3 || states.shape(1) != std::ssize(times) || states.shape(2) != 6) {
+    throw py::value_error("states must be (objects, times, 6)");
+  }
+  const auto* rows = reinterpret_cast<const State*>(states.data());
+  const auto objects = static_cast<std::size_t>(states.shape(0));
+  double error_km = 0;
+  const auto made = without_gil(1, py::none(), [&](const Execution&) {
+    auto segments = segments_of_grid(times, objects, [&](std::size_t object, std::size_t k) {
+      return rows[object * times.size() + k];
+    });
+    for (const auto& [object, table] : segments) {
+      error_km = std::max(error_km, table.interpolation_error(table.span_s()).size_km);
+    }
+    return std::make_shared<const std::vector<ObjectSegment>>(std::move(segments));
+  });
+  Trajectories trajectories;
+  for (const ObjectSegment& one : *made) trajectories.items.emplace_back(made, &one.trajectory);
+  return py::make_tuple(std::move(trajectories),
+                        column<std::int64_t>(*made, &ObjectSegment::object), error_km);
+}
+
+/// The recipes of all element sets in one array, and for each table its place and its rows.
+py::tuple pickled(const Trajectories& trajectories) {
+  std::vector<Sgp4Trajectory::Recipe> recipes;
+  py::dict tables;
+  for (std::size_t place = 0; place < trajectories.items.size(); ++place) {
+    const Trajectory& item = *trajectories.items[place];
+    if (const auto* elements = dynamic_cast<const Sgp4Trajectory*>(&item)) {
+      recipes.push_back(elements->recipe());
+      continue;
+    }
+    const auto& table = dynamic_cast<const TabulatedTrajectory&>(item);
+    const std::size_t rows = table.states().size();
+    tables[py::int_(place)] = py::make_tuple(
+        column<double>(table.times_s(), std::identity{}),
+        adopted<double>(std::vector(table.states().begin(), table.states().end()), {rows, 6}),
+        table.span_s().low, table.span_s().high);
+  }
+  const std::size_t count = recipes.size();
+  return py::make_tuple(adopted<double>(std::move(recipes), {count, 11}), tables);
+}
+
+Trajectories unpickled(const py::tuple& state) {
+  using Table = std::tuple<Array<double>, Array<double>, double, double>;
+  const auto array = state[0].cast<Array<double>>();
+  const auto recipes = rows_of<Sgp4Trajectory::Recipe>(array, "recipes");
+  Trajectories trajectories;
+  trajectories.items.resize(recipes.size() + py::len(state[1]));
+  for (const auto& [place, table] : state[1].cast<std::map<std::size_t, Table>>()) {
+    const auto& [times_s, states, start_s, stop_s] = table;
+    trajectories.items.at(place) = std::make_shared<const TabulatedTrajectory>(
+        copied<double>(times_s, "times_s"), copied<State>(states, "states"),
+        Interval{start_s, stop_s});
+  }
+  const py::gil_scoped_release released;
+  auto recipe = recipes.begin();
+  for (auto& item : trajectories.items) {
+    if (item) continue;
+    const auto& [elements, origin_j2000_day, wanted_s] = *recipe++;
+    item = std::make_shared<const Sgp4Trajectory>(elements, origin_j2000_day, wanted_s);
+  }
+  return trajectories;
 }
 
 Trajectories joined(const std::vector<const Trajectories*>& parts) {
@@ -58,9 +123,7 @@ Trajectories take(const Trajectories& all, const Array<std::size_t>& rows) {
 py::tuple propagate_all(const Trajectories& trajectories, const Array<double>& times_s,
                         int threads) {
   const auto times = rows_of<double>(times_s, "times_s");
-  std::vector<const Trajectory*> pointers;
-  pointers.reserve(trajectories.items.size());
-  for (const auto& item : trajectories.items) pointers.push_back(item.get());
+  const auto pointers = trajectories.pointers();
 
   const std::vector<std::size_t> shape{pointers.size(), times.size(), 3};
   py::array_t<double> positions_km(shape);
@@ -82,11 +145,13 @@ void bind_orbits(py::module_& module) {
   using namespace py::literals;
   py::class_<Trajectories>(module, "Trajectories")
       .def("__len__", [](const Trajectories& self) { return self.items.size(); })
+      .def(py::pickle(&pickled, &unpickled))
       .def("take", &take, "rows"_a)
       .def("propagate", &propagate_all, "times_s"_a, "threads"_a);
   module.def("from_elements", &from_elements, "elements"_a, "origin_j2000_day"_a, "start_s"_a,
              "stop_s"_a, "threads"_a);
   module.def("from_table", &from_table, "times_s"_a, "states"_a, "start_s"_a, "stop_s"_a);
+  module.def("from_grid", &from_grid, "times_s"_a, "states"_a);
   module.def("joined", &joined, "parts"_a);
 }
 

@@ -1,12 +1,8 @@
-#include <limits>
 
 #include "bindings.hpp"
-#include "orbitrisk/conjunction.hpp"
 
 namespace orbitrisk::bindings {
 namespace {
-
-constexpr double nan = std::numeric_limits<double>::quiet_NaN();
 
 using PlaneArrays = std::array<Array<double>, 5>;
 
@@ -65,9 +61,7 @@ class ApproachArrays {
   [[nodiscard]] UncertainState object(std::size_t row, std::size_t which) const {
     const auto terms = covariances_.subspan((2 * row + which) * side_ * side_, side_ * side_);
     if (terms.empty() || std::isnan(terms[0])) return {states_[row][which], std::nullopt};
-    RtnCovariance covariance{};
-    for (std::size_t k = 0; k < terms.size(); ++k) covariance[k / side_][k % side_] = terms[k];
-    return {states_[row][which], covariance};
+    return {states_[row][which], covariance_from(terms)};
   }
 
   std::span<const std::array<State, 2>> states_;
@@ -100,63 +94,6 @@ py::dict risks_of(const Array<double>& states, const std::optional<Array<double>
   return columns;
 }
 
-py::dict estimates_of(const Array<double>& states, const Array<double>& covariances,
-                      const Array<double>& radii_km, const PcOptions& options, int threads,
-                      const py::object& progress) {
-  const ApproachArrays arrays(states, covariances, radii_km);
-  std::vector<Approach> approaches(arrays.size());
-  for (std::size_t row = 0; row < arrays.size(); ++row) approaches[row] = arrays(row);
-  const auto found = without_gil(threads, progress, [&](const Execution& execution) {
-    return estimate_pcs(approaches, options, execution);
-  });
-  std::vector<PcEstimate> estimates(found.size());
-  std::ranges::transform(found, estimates.begin(), [](const auto& one) {
-    return one.value_or(
-        PcEstimate{.pc = nan, .interval_95 = {nan, nan}, .half_span_s = nan, .peak_time_s = nan});
-  });
-
-  py::dict columns;
-  columns["method"] = column<std::uint8_t>(estimates, &PcEstimate::method);
-  columns["kind"] = column<std::uint8_t>(estimates, &PcEstimate::kind);
-  columns["pc"] = column<double>(estimates, &PcEstimate::pc);
-  columns["pc_std"] = column<double>(estimates, &PcEstimate::standard_error);
-  columns["pc_low"] =
-      column<double>(estimates, [](const auto& one) { return one.interval_95.low; });
-  columns["pc_high"] =
-      column<double>(estimates, [](const auto& one) { return one.interval_95.high; });
-  columns["samples"] = column<std::int64_t>(estimates, &PcEstimate::samples);
-  columns["half_span_s"] = column<double>(estimates, &PcEstimate::half_span_s);
-  columns["peak_time_s"] = column<double>(estimates, &PcEstimate::peak_time_s);
-  columns["imprecise"] = column<bool>(estimates, &PcEstimate::imprecise);
-  columns["unconverged"] = column<bool>(estimates, &PcEstimate::unconverged);
-  columns["indefinite"] = column<bool>(estimates, &PcEstimate::indefinite);
-  columns["position_only"] = column<bool>(estimates, &PcEstimate::position_only);
-  return columns;
-}
-
-py::tuple after_burns(const Array<double>& states, const Array<double>& covariances,
-                      const Array<double>& delta_v_km_s, double lead_s) {
-  // The burns take the place of the radii, which a burn does not need.
-  const ApproachArrays arrays(states, covariances, delta_v_km_s);
-  std::vector<BurnedApproach> burned(arrays.size());
-  without_gil(1, py::none(), [&](const Execution&) {
-    for (std::size_t row = 0; row < arrays.size(); ++row)
-      burned[row] = after_burn(arrays(row), delta_v_km_s.data()[row], lead_s);
-  });
-  py::array_t<double> new_states(std::vector<std::size_t>{burned.size(), 2, 6});
-  py::array_t<double> new_covariances(std::vector<std::size_t>{burned.size(), 2, 6, 6});
-  auto* state = reinterpret_cast<State*>(new_states.mutable_data());
-  auto* covariance = reinterpret_cast<RtnCovariance*>(new_covariances.mutable_data());
-  for (const BurnedApproach& one : burned) {
-    for (const UncertainState* object : {&one.approach.primary, &one.approach.secondary}) {
-      *state++ = object->state;
-      *covariance++ = object->covariance.value_or(RtnCovariance{{{nan}}});
-    }
-  }
-  return py::make_tuple(new_states, new_covariances,
-                        column<double>(burned, &BurnedApproach::shift_s));
-}
-
 }  // namespace
 
 void bind_probability(py::module_& module) {
@@ -164,23 +101,11 @@ void bind_probability(py::module_& module) {
   py::enum_<Region>(module, "Region")
       .value("circle", Region::circle)
       .value("square", Region::square);
-  py::enum_<PcMethod>(module, "PcMethod")
-      .value("best", PcMethod::best)
-      .value("curvilinear", PcMethod::curvilinear)
-      .value("sampled", PcMethod::sampled)
-      .value("monte_carlo", PcMethod::monte_carlo);
-  py::class_<PcOptions>(module, "PcOptions")
-      .def(py::init<PcMethod, Region, std::optional<double>, std::uint64_t, double,
-                    std::optional<std::uint64_t>>());
   module.def("pc_foster", &foster_pcs, "columns"_a, "count"_a, "region"_a, "logarithm"_a,
              "threads"_a);
   module.def("maximum_pc", &maximum_pcs, "columns"_a, "count"_a, "region"_a, "threads"_a);
   module.def("approach_risks", &risks_of, "states"_a, "covariances"_a, "radii_km"_a, "region"_a,
              "screening"_a, "threads"_a);
-  module.def("estimate_pcs", &estimates_of, "states"_a, "covariances"_a, "radii_km"_a, "options"_a,
-             "threads"_a, "progress"_a);
-  module.def("after_burns", &after_burns, "states"_a, "covariances"_a, "delta_v_km_s"_a,
-             "lead_s"_a);
 }
 
 }  // namespace orbitrisk::bindings

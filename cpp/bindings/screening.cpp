@@ -5,8 +5,16 @@
 namespace orbitrisk::bindings {
 namespace {
 
-std::vector<Track> make_tracks(const Trajectories& trajectories, const Array<bool>& primary,
-                               const Array<std::int64_t>& group) {
+/// A search, with the trajectories that its tracks point to.
+struct HeldSearch {
+  Trajectories trajectories;
+  std::vector<Track> tracks;
+  Search search;
+};
+
+HeldSearch make_search(const Trajectories& trajectories, const Array<bool>& primary,
+                       const Array<std::int64_t>& group, double span_s, const Volume& volume,
+                       std::size_t max_events) {
   const auto count = static_cast<py::ssize_t>(trajectories.items.size());
   if (primary.size() != count || group.size() != count) {
     throw py::value_error("primary and group need one value per trajectory");
@@ -15,7 +23,7 @@ std::vector<Track> make_tracks(const Trajectories& trajectories, const Array<boo
   for (std::size_t row = 0; row < tracks.size(); ++row) {
     tracks[row] = {trajectories.items[row].get(), primary.data()[row], group.data()[row]};
   }
-  return tracks;
+  return {trajectories, std::move(tracks), {{0, span_s}, volume, max_events}};
 }
 
 py::dict columns_of(const std::vector<CloseApproach>& events) {
@@ -41,13 +49,55 @@ py::dict columns_of(const std::vector<CloseApproach>& events) {
   return columns;
 }
 
-py::dict search(const Trajectories& trajectories, const Array<bool>& primary,
-                const Array<std::int64_t>& group, double span_s, const Volume& volume,
-                std::size_t max_events, int threads, const py::object& progress) {
-  const std::vector<Track> tracks = make_tracks(trajectories, primary, group);
+py::dict run_whole(const HeldSearch& self, int threads, const py::object& progress) {
   return columns_of(without_gil(threads, progress, [&](const Execution& execution) {
-    return find_close_approaches(tracks, {{0, span_s}, volume, max_events}, execution);
+    return find_close_approaches(self.tracks, self.search, execution);
   }));
+}
+
+SearchPart run_part(const HeldSearch& self, std::size_t index, std::size_t count, int threads) {
+  return without_gil(threads, py::none(), [&](const Execution& execution) {
+    return search_part(self.tracks, self.search, {index, count}, execution);
+  });
+}
+
+py::dict join_parts(const HeldSearch& self, std::vector<SearchPart> parts, int threads) {
+  return columns_of(without_gil(threads, py::none(), [&](const Execution& execution) {
+    return join_search_parts(self.tracks, self.search, std::move(parts), execution);
+  }));
+}
+
+// A part travels between processes of one version, and is never stored; its bytes will do.
+
+template <class Row>
+py::bytes bytes_of(const std::vector<Row>& rows) {
+  return {reinterpret_cast<const char*>(rows.data()), rows.size() * sizeof(Row)};
+}
+
+template <class Row>
+std::vector<Row> rows_from(py::handle bytes) {
+  const auto view = bytes.cast<std::string_view>();
+  if (view.size() % sizeof(Row) != 0) throw py::value_error("a part of a search is cut short");
+  std::vector<Row> rows(view.size() / sizeof(Row));
+  std::ranges::copy(view, reinterpret_cast<char*>(rows.data()));
+  return rows;
+}
+
+py::tuple state_of_part(const SearchPart& part) {
+  py::list runs;
+  for (const auto& [pair, profile] : part.open_runs) {
+    runs.append(py::make_tuple(pair.first, pair.second, bytes_of(profile)));
+  }
+  return py::make_tuple(bytes_of(part.events), runs);
+}
+
+SearchPart part_from_state(const py::tuple& state) {
+  SearchPart part{rows_from<CloseApproach>(state[0]), {}};
+  for (const auto& [first, second, profile] :
+       state[1].cast<std::vector<std::tuple<std::uint32_t, std::uint32_t, py::bytes>>>()) {
+    part.open_runs.push_back({{first, second}, rows_from<DistanceSample>(profile)});
+  }
+  return part;
 }
 
 }  // namespace
@@ -61,8 +111,20 @@ void bind_screening(py::module_& module) {
       .def_static("box", [](double r, double t, double n) { return Volume::box({r, t, n}); })
       .def_static("ellipsoid",
                   [](double r, double t, double n) { return Volume::ellipsoid({r, t, n}); });
-  module.def("find_close_approaches", &search, "trajectories"_a, "primary"_a, "group"_a, "span_s"_a,
-             "volume"_a, "max_events"_a, "threads"_a, "progress"_a);
+  py::class_<SearchPart>(module, "SearchPart")
+      .def(py::pickle(&state_of_part, &part_from_state))
+      .def_property_readonly("expected_events", &SearchPart::expected_events);
+  py::class_<HeldSearch>(module, "Search")
+      .def(py::init(&make_search), "trajectories"_a, "primary"_a, "group"_a, "span_s"_a, "volume"_a,
+           "max_events"_a)
+      .def_property_readonly(
+          "useful_parts",
+          [](const HeldSearch& self) { return useful_search_parts(self.search.window_s); })
+      .def("check_event_count",
+           [](const HeldSearch& self, std::size_t count) { self.search.check_event_count(count); })
+      .def("run", &run_whole, "threads"_a, "progress"_a)
+      .def("part", &run_part, "index"_a, "count"_a, "threads"_a)
+      .def("join", &join_parts, "parts"_a, "threads"_a);
 }
 
 }  // namespace orbitrisk::bindings

@@ -27,9 +27,13 @@ add_library(orbitrisk_core STATIC
   orbits/propagate.cpp
   orbits/resonance.cpp
   orbits/sgp4.cpp
+  orbits/sgp4_kepler.cpp
   orbits/sgp4_limits.cpp
   orbits/sgp4_model.cpp
+  orbits/state_grid.cpp
   orbits/third_body.cpp
+  orbits/tle.cpp
+  orbits/tle_line.cpp
   probability/approach_risk.cpp
   probability/burn.cpp
   probability/contact_odds.cpp
@@ -42,12 +46,15 @@ add_library(orbitrisk_core STATIC
   probability/passage.cpp
   probability/plane_arrays.cpp
   probability/uncertain_orbit.cpp
-  screening/band_filter.cpp
+  screening/block_search.cpp
+  screening/corridor.cpp
   screening/distance_profile.cpp
   screening/enclosure.cpp
   screening/pair_events.cpp
   screening/pair_finder.cpp
+  screening/roster.cpp
   screening/search.cpp
+  screening/step_screener.cpp
   screening/volume.cpp)
 add_library(orbitrisk::core ALIAS orbitrisk_core)
 
@@ -63,8 +70,10 @@ set(kernels
 
 function(orbitrisk_configure target)
   target_compile_features(${target} PUBLIC cxx_std_20)
-  target_include_directories(${target} PUBLIC ../include PRIVATE .)
-  target_link_libraries(${target} PRIVATE xsimd)
+  target_include_directories(${target}
+    PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/cpp/include> $<INSTALL_INTERFACE:include>
+    PRIVATE .)
+  target_link_libraries(${target} PRIVATE $<BUILD_INTERFACE:xsimd>)
   set_target_properties(${target} PROPERTIES POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET hidden)
   if(NOT MSVC)
     target_compile_options(${target} PRIVATE -fno-math-errno)

@@ -7,6 +7,7 @@
 #include <utility>
 #include <vector>
 
+#include "orbitrisk/screening.hpp"
 #include "orbitrisk/sgp4.hpp"
 
 namespace orbitrisk::testing {
@@ -32,6 +33,14 @@ class Formula final : public Trajectory {
   std::function<Vec3(double)> position_km_;
   Interval span_s_;
 };
+
+template <class Trajectories>
+std::vector<Track> tracks_of(const Trajectories& trajectories) {
+  std::vector<Track> tracks;
+  tracks.reserve(trajectories.size());
+  for (const Trajectory& one : trajectories) tracks.push_back({&one});
+  return tracks;
+}
 
 /// Uniform numbers from a fixed seed, the same with every standard library.
 class Random {

@@ -48,7 +48,7 @@ TEST(every_track_stays_inside_its_arcs) {
   }
   parallel_for(timeline.block_count(), {2, {}}, [&](std::size_t block, const Worker& worker) {
     Enclosure enclosure(tracks, Reach(Volume::sphere(1e-9)));
-    enclosure.start_block(members, timeline.block_s(block), worker);
+    enclosure.start_block(members, timeline.blocks_s({block, block + 1}), worker);
     for (std::size_t step = 0; step < Timeline::steps_per_block; ++step) {
       const Interval step_s = timeline.step_s(block, step);
       const auto arcs = enclosure.arcs_in_step(step, step_s, worker).arcs;

@@ -9,11 +9,11 @@ from orbitrisk.ensemble.forces import ForceModel
 from orbitrisk.ensemble.propagation import Ensemble, propagate_ensemble
 from orbitrisk.errors import InputError, OrbitriskWarning
 from orbitrisk.frames import convert_frame
-from orbitrisk.launch.example import write_launch_example
 from orbitrisk.launch.gap import launch_gap
 from orbitrisk.launch.nodal import launch_nodal
 from orbitrisk.launch.screening import launch_screen
 from orbitrisk.launch.states import LaunchStates, read_launch_states
+from orbitrisk.live.fetching import fetch
 from orbitrisk.mission.breakdown import (
     flux_by_object,
     impact_distribution,
@@ -29,13 +29,14 @@ from orbitrisk.orbits.catalog import Catalog, read_catalog
 from orbitrisk.orbits.ephemeris import Ephemeris, read_ephemeris
 from orbitrisk.orbits.sizes import Sizes, read_sizes
 from orbitrisk.orbits.synthetic import synthetic_catalog
-from orbitrisk.probability.assessment import Assessment, assess, assess_all
+from orbitrisk.probability.assessment import Assessment, assess
 from orbitrisk.probability.burns import burn_effect, smallest_burn
 from orbitrisk.probability.cdm import Cdm, CdmObject
 from orbitrisk.probability.cdm_export import write_cdm
 from orbitrisk.probability.cdm_reading import read_cdm, read_cdms
 from orbitrisk.probability.from_states import pc_from_states
 from orbitrisk.probability.plane import pc_foster, pc_max, pc_rayleigh, total_pc
+from orbitrisk.probability.ranking import assess_all
 from orbitrisk.report.avoidance_plots import plot_normality, plot_trade
 from orbitrisk.report.conjunction_plots import (
     plot_burn,
@@ -43,9 +44,12 @@ from orbitrisk.report.conjunction_plots import (
     plot_encounter,
     plot_history,
 )
-from orbitrisk.report.launch_plots import plot_launch_pc, plot_nodal, plot_streaks
+from orbitrisk.report.launch_plots import plot_closures, plot_launch_pc, plot_nodal, plot_streaks
 from orbitrisk.report.mission_plots import plot_decay, plot_density, plot_impacts, plot_risk_map
+from orbitrisk.report.page import write_report
+from orbitrisk.report.screening_plots import plot_approaches
 from orbitrisk.result import Result
+from orbitrisk.screening.from_states import screen_states
 from orbitrisk.screening.messages import cdms_from_events
 from orbitrisk.screening.search import screen
 from orbitrisk.screening.totals import risk_by_object
@@ -78,6 +82,7 @@ __all__ = [
     "convert_frame",
     "covariance_from_errors",
     "extend_ephemeris",
+    "fetch",
     "flux_by_object",
     "impact_distribution",
     "launch_gap",
@@ -92,7 +97,9 @@ __all__ = [
     "pc_kinetic",
     "pc_max",
     "pc_rayleigh",
+    "plot_approaches",
     "plot_burn",
+    "plot_closures",
     "plot_decay",
     "plot_density",
     "plot_dilution",
@@ -117,6 +124,7 @@ __all__ = [
     "risk_map",
     "scale_pc",
     "screen",
+    "screen_states",
     "simd_level",
     "smallest_burn",
     "spatial_density",
@@ -124,5 +132,5 @@ __all__ = [
     "synthetic_catalog",
     "total_pc",
     "write_cdm",
-    "write_launch_example",
+    "write_report",
 ]

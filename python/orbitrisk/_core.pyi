@@ -21,6 +21,13 @@ def from_elements(
 def from_table(
     times_s: ArrayLike, states: ArrayLike, start_s: float, stop_s: float
 ) -> tuple[Trajectories, float, float]: ...
+def from_grid(
+    times_s: ArrayLike, states: ArrayLike
+) -> tuple[Trajectories, NDArray[np.int64], float]: ...
+def parse_tle(
+    text: str, most_faults: int, /
+) -> tuple[dict[str, Any], list[tuple[int, str, str, bool]]]: ...
+def ephemeris_type_fault(code: str, /) -> str: ...
 def joined(parts: Sequence[Trajectories]) -> Trajectories: ...
 
 @final
@@ -64,17 +71,33 @@ def approach_risks(
     screening: bool,
     threads: int,
 ) -> dict[str, NDArray[Any]]: ...
+
+@final
+class UncertainState:
+    def __init__(
+        self, position_km: ArrayLike, velocity_km_s: ArrayLike, covariance: ArrayLike | None, /
+    ) -> None: ...
+
+@final
+class Approach:
+    def __init__(
+        self, primary: UncertainState, secondary: UncertainState, radius_km: float, /
+    ) -> None: ...
+    @property
+    def miss_km(self) -> float: ...
+    @property
+    def speed_km_s(self) -> float: ...
+    def plane_risk(
+        self, region: Region, /
+    ) -> tuple[float, float, float, bool, float, float, float, float]: ...
+    def after_burn(self, delta_v_km_s: float, lead_s: float, /) -> tuple[Approach, float]: ...
+
 def estimate_pcs(
-    states: ArrayLike,
-    covariances: ArrayLike,
-    radii_km: ArrayLike,
+    approaches: Sequence[Approach],
     options: PcOptions,
     threads: int,
     progress: Callable[[float], object] | None,
-) -> dict[str, NDArray[Any]]: ...
-def after_burns(
-    states: ArrayLike, covariances: ArrayLike, delta_v_km_s: ArrayLike, lead_s: float
-) -> tuple[NDArray[np.float64], NDArray[np.float64], NDArray[np.float64]]: ...
+) -> list[tuple[Any, ...] | None]: ...
 
 @final
 class Volume:
@@ -89,16 +112,30 @@ class Volume:
 
 class TooManyEventsError(ValueError): ...
 
-def find_close_approaches(
-    trajectories: Trajectories,
-    primary: ArrayLike,
-    group: ArrayLike,
-    span_s: float,
-    volume: Volume,
-    max_events: int,
-    threads: int,
-    progress: Callable[[float], object] | None,
-) -> dict[str, NDArray[Any]]: ...
+@final
+class SearchPart:
+    @property
+    def expected_events(self) -> int: ...
+
+@final
+class Search:
+    def __init__(
+        self,
+        trajectories: Trajectories,
+        primary: ArrayLike,
+        group: ArrayLike,
+        span_s: float,
+        volume: Volume,
+        max_events: int,
+    ) -> None: ...
+    @property
+    def useful_parts(self) -> int: ...
+    def check_event_count(self, count: int, /) -> None: ...
+    def run(
+        self, threads: int, progress: Callable[[float], object] | None
+    ) -> dict[str, NDArray[Any]]: ...
+    def part(self, index: int, count: int, threads: int) -> SearchPart: ...
+    def join(self, parts: Sequence[SearchPart], threads: int) -> dict[str, NDArray[Any]]: ...
 
 _Floats: TypeAlias = NDArray[np.float64]
 _Drift: TypeAlias = tuple[float, float] | None
@@ -191,7 +228,8 @@ _TimesAndStates: TypeAlias = tuple[NDArray[np.float64], NDArray[np.float64]]
 
 @final
 class ApproachTracker:
-    def seeds(self) -> _TimesAndStates: ...
+    @property
+    def is_empty(self) -> bool: ...
     def at(self, delay_s: float, threads: int, /) -> _TimesAndStates: ...
 
 @final
@@ -223,6 +261,7 @@ def propagate_cloud(
     window_s: float,
     gap_s: float,
     ceiling_radius_km: float,
+    share: tuple[int, int],
     threads: int,
     progress: Callable[[float], object] | None,
 ) -> tuple[NDArray[Any], NDArray[np.float32], NDArray[np.uint8], NDArray[np.float64]]: ...

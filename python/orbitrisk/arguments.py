@@ -92,6 +92,11 @@ def as_positive(value: Any, name: str) -> float:
     return number
 
 
+def as_optional(value: Any, name: str) -> float | None:
+    """A positive number, or None."""
+    return None if value is None else as_positive(value, name)
+
+
 def as_whole(value: Any, name: str, least: int, most: int = 2**63) -> int:
     if not isinstance(value, int | np.integer) or not least <= value <= most:
         rule = f"from {least} to {most}" if most < 2**63 else f"of {least} or more"

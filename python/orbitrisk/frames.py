@@ -9,12 +9,9 @@ from numpy.typing import ArrayLike
 
 from orbitrisk import timescales
 from orbitrisk.arguments import Floats, Times, as_times
+from orbitrisk.earth import EARTH_SPIN
 from orbitrisk.earth_orientation import orientation_at, orientation_doubts
 from orbitrisk.errors import InputError, warn
-
-EARTH_RATE_RAD_S = 7.292115146706979e-5
-EARTH_SPIN = EARTH_RATE_RAD_S * np.array([[0, -1, 0], [1, 0, 0], [0, 0, 0]])
-"""Times a position, the velocity that the Earth's turning gives it."""
 
 _SPELLINGS = {
     "TEME": r"TEME(OFDATE)?",
@@ -51,12 +48,16 @@ def convert_frame(
         )
     tai = timescales.to_tai(utc.ravel(), "UTC")
     source, target = standard_frame(source), standard_frame(target)
-    warn(orientation_doubts(tai) if "ITRF" in (source, target) else [])
+    warn(frame_doubts(tai, source, target))
     matrices = conversion_matrices(source, target, tai)
     states = transformed(
         matrices.reshape(*utc.shape, 6, 6), np.concatenate([positions, velocities], axis=-1)
     )
     return states[..., :3], states[..., 3:]
+
+
+def frame_doubts(tai: Times, *frames: str) -> list[str]:
+    return orientation_doubts(tai) if "ITRF" in frames else []
 
 
 def conversion_matrices(source: str, target: str, tai: Times) -> Floats:

@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from orbitrisk.arguments import Bools, PathLike, Texts
 from orbitrisk.errors import InputError
 from orbitrisk.formats import atomic, tables
+from orbitrisk.formats.html_table import html_table
 
 _ENDINGS = (".csv", ".json", ".parquet")
 _ROWS_SHOWN = 10
@@ -28,11 +29,19 @@ def flag_texts(flags: dict[str, Bools]) -> Texts:
     return np.array(texts, object)[rows]
 
 
+def is_report(path: Path) -> bool:
+    return path.suffix.lower() in (".html", ".htm")
+
+
 def check_output(path: PathLike, inputs: Iterable[str]) -> None:
     """Raises what `Result.write` would, before there is a result to lose."""
     path = Path(path)
+    if is_report(path):
+        raise InputError(f"{path}: a report is saved by orbitrisk.write_report(result, path)")
     if path.suffix.lower() not in _ENDINGS:
-        raise InputError(f"{path}: the ending picks the format; use {', '.join(_ENDINGS)}")
+        raise InputError(
+            f"{path}: the ending picks the format; use {', '.join(_ENDINGS)}, or for a report .html"
+        )
     if path.suffix.lower() == ".parquet":
         tables.require_pyarrow()
     atomic.check_destination(path, inputs)
@@ -80,11 +89,26 @@ class Result:
 
     def __repr__(self) -> str:
         rows = tables.plain_rows(self[:_ROWS_SHOWN].columns)
-        cells = [list(self.columns), *([_shown(value) for value in row] for row in rows)]
+        cells = [list(self.columns), *([tables.shown(value) for value in row] for row in rows)]
         widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
         lines = ["  ".join(map(str.rjust, row, widths)) for row in cells]
+        return "\n".join([*lines, f"[{self._caption}]"])
+
+    def _repr_html_(self) -> str:
+        warnings = self.meta.get("warnings", [])
+        return html_table(self[:_ROWS_SHOWN].columns, self._caption, warnings[:_ROWS_SHOWN])
+
+    @property
+    def _caption(self) -> str:
         more = f", the first {_ROWS_SHOWN} shown" if len(self) > _ROWS_SHOWN else ""
-        return "\n".join([*lines, f"[{len(self):,} rows{more}]"])
+        left_out = len(self.meta.get("left_out", ()))
+        return f"{len(self):,} rows{more}" + f"; {left_out:,} left out, see meta" * bool(left_out)
+
+    @property
+    def _input_files(self) -> list[str]:
+        """Those that were refused too."""
+        entries = [*self.meta.get("inputs", ()), *self.meta.get("left_out", ())]
+        return [entry["file"] for entry in entries if "file" in entry]
 
     def to_pandas(self) -> Any:
         """A DataFrame, with `meta` as its `attrs`. Times are UTC, without a zone."""
@@ -106,7 +130,7 @@ class Result:
 
     def write(self, path: PathLike) -> None:
         """Save as CSV, JSON or Parquet, by the ending. A failure leaves an earlier file whole."""
-        check_output(path, (entry["file"] for entry in self.meta.get("inputs", ())))
+        check_output(path, self._input_files)
         ending = Path(path).suffix.lower()
         with atomic.replacing(Path(path)) as file:
             text = cast(IO[str], codecs.getwriter("utf-8")(file))
@@ -116,9 +140,3 @@ class Result:
                 tables.write_json(self.columns, self.meta, text)
             else:
                 tables.write_parquet(self.columns, self.meta, file)
-
-
-def _shown(value: object) -> str:
-    if isinstance(value, float):
-        return f"{value:.6g}"
-    return "" if value is None else tables.printable(str(value))

@@ -67,6 +67,11 @@ def to_tai(times: Times, scale: str, leap: Bools | None = None) -> Times:
     return tai
 
 
+def tai_of(utc: np.datetime64) -> np.datetime64:
+    tai: np.datetime64 = to_tai(np.atleast_1d(utc), "UTC")[0]
+    return tai
+
+
 def utc_from_tai(tai: Times) -> Times:
     table = leap_seconds()
     return tai - _offsets_at(table.starts_utc + table.offsets, tai)

@@ -1,9 +1,7 @@
 """Element sets in every format, as people save them."""
 
 import gzip
-import io
 import json
-import zipfile
 
 import numpy as np
 import pytest
@@ -11,33 +9,11 @@ import pytest
 import orbitrisk
 from helpers import samples
 from helpers.data import shared_file
-from helpers.samples import ALPHA, BETA, PAIR, assert_holds, quietly
+from helpers.samples import ALPHA, BETA, PAIR, SAVED_AS, assert_holds, quietly
 from orbitrisk import InputError, OrbitriskWarning, read_catalog
 
 OMM_WRITERS = [samples.as_csv, samples.as_json, samples.as_kvn, samples.as_xml]
 WRITERS = [samples.as_tle, samples.as_3le, *OMM_WRITERS]
-
-
-def zipped(text):
-    with zipfile.ZipFile(data := io.BytesIO(), "w") as archive:
-        archive.writestr("sets.txt", text)
-    return data.getvalue()
-
-
-SAVED_AS = {
-    "plain": str.encode,
-    "byte-order mark": lambda text: text.encode("utf-8-sig"),
-    "utf-16": lambda text: text.encode("utf-16"),
-    "utf-16 without a mark": lambda text: text.encode("utf-16-be"),
-    "code page": lambda text: text.replace("ALPHA", "ALPH\xc4").encode("cp1252"),
-    "crlf": lambda text: text.replace("\n", "\r\n"),
-    "cr": lambda text: text.replace("\n", "\r"),
-    "gzip": lambda text: gzip.compress(text.encode()),
-    "zip": zipped,
-    "blank rows": lambda text: "\n\n" + text.replace("\n", "\n \n"),
-    "lower case": str.lower,
-    "no last newline": str.rstrip,
-}
 
 
 @pytest.mark.parametrize("saved_as", SAVED_AS)

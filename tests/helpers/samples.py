@@ -1,7 +1,10 @@
 """Made-up objects, written in each format."""
 
+import gzip
+import io
 import json
 import warnings
+import zipfile
 
 import numpy as np
 
@@ -192,3 +195,25 @@ def assert_same_rows(a, b):
     assert list(a.columns) == list(b.columns)
     for name in a.columns:
         np.testing.assert_array_equal(a[name], b[name], err_msg=name)
+
+
+def zipped(text):
+    with zipfile.ZipFile(data := io.BytesIO(), "w") as archive:
+        archive.writestr("sets.txt", text)
+    return data.getvalue()
+
+
+SAVED_AS = {
+    "plain": str.encode,
+    "byte-order mark": lambda text: text.encode("utf-8-sig"),
+    "utf-16": lambda text: text.encode("utf-16"),
+    "utf-16 without a mark": lambda text: text.encode("utf-16-be"),
+    "code page": lambda text: text.replace("ALPHA", "ALPH\xc4").encode("cp1252"),
+    "crlf": lambda text: text.replace("\n", "\r\n"),
+    "cr": lambda text: text.replace("\n", "\r"),
+    "gzip": lambda text: gzip.compress(text.encode()),
+    "zip": zipped,
+    "blank rows": lambda text: "\n\n" + text.replace("\n", "\n \n"),
+    "lower case": str.lower,
+    "no last newline": str.rstrip,
+}

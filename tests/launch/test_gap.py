@@ -24,7 +24,7 @@ from orbitrisk import (
     launch_nodal,
 )
 from orbitrisk.launch import arcs
-from orbitrisk.launch.example import aimed_state
+from orbitrisk.launch.made_up import aimed_state
 from orbitrisk.screening.window import Window
 
 MEETING_S = 30_000.0

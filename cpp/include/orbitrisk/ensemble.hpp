@@ -7,13 +7,11 @@
 #include <span>
 #include <vector>
 
+#include "orbitrisk/earth.hpp"
 #include "orbitrisk/execution.hpp"
 #include "orbitrisk/trajectory.hpp"
 
 namespace orbitrisk {
-
-/// Against the equinox, so that a turn by it keeps an Earth-fixed state right in TEME.
-inline constexpr double earth_rate_rad_s = 7.2921158553e-5;
 
 /// Takes a vector to the frame whose axes these are.
 struct Rotation {

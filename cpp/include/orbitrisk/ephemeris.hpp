@@ -16,6 +16,9 @@ class TabulatedTrajectory final : public Trajectory {
   TabulatedTrajectory(std::vector<double> times_s, std::vector<State> states,
                       Interval usable_s = {-infinity, infinity});
 
+  [[nodiscard]] std::span<const double> times_s() const { return times_s_; }
+  [[nodiscard]] std::span<const State> states() const { return states_; }
+
   struct Error {
     double size_km = 0;
     double time_s = 0;

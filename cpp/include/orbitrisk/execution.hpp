@@ -1,7 +1,9 @@
 // How a long computation runs: its threads, its progress and its instruction set.
 #pragma once
 
+#include <cstddef>
 #include <functional>
+#include <stdexcept>
 #include <string_view>
 #include <vector>
 
@@ -14,6 +16,25 @@ struct Execution {
   /// Called on the calling thread, about 20 times a second, with the fraction done. To cancel,
   /// throw: the workers stop and the exception reaches the caller.
   std::function<void(double)> monitor;
+};
+
+/// The numbers from `first` up to, but not including, `end`.
+struct IndexRange {
+  std::size_t first = 0;
+  std::size_t end = 0;
+
+  [[nodiscard]] std::size_t size() const { return end - first; }
+};
+
+/// One of `count` equal parts of some work, for callers that spread it over processes.
+struct Share {
+  std::size_t index = 0;
+  std::size_t count = 1;
+
+  [[nodiscard]] IndexRange of(std::size_t total) const {
+    if (index >= count) throw std::invalid_argument("a share's index must be below its count");
+    return {index * total / count, (index + 1) * total / count};
+  }
 };
 
 /// The instruction sets that this build and this processor share, widest last.

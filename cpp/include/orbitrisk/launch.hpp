@@ -16,7 +16,7 @@
 namespace orbitrisk {
 
 /// One pass of one sample below the ceiling, as evenly spaced rows of states.
-struct Arc {
+struct CloudArc {
   static constexpr double row_step_s = 180;
 
   std::uint64_t sample = 0;
@@ -30,7 +30,7 @@ struct Arc {
 /// The arcs of a cloud, propagated for a few evenly spaced liftoffs: the anchors.
 /// A sample's arcs follow each other in order of time, and it has at least one.
 struct Cloud {
-  std::span<const Arc> arcs;
+  std::span<const CloudArc> arcs;
   std::span<const float> rows;  ///< by row, anchor and six numbers; turned back to no delay
   std::size_t samples = 0;
   std::size_t anchors = 1;
@@ -38,7 +38,7 @@ struct Cloud {
 };
 
 struct PropagatedCloud {
-  std::vector<Arc> arcs;
+  std::vector<CloudArc> arcs;
   std::vector<float> rows;
   std::vector<Ending> endings;  ///< by anchor and sample, in flight time
 };
@@ -48,6 +48,9 @@ struct CloudPlan {
   double window_s = 0;
   double gap_s = 0;
   double ceiling_radius_km = 0;
+  /// Of the samples. The shares' arcs and rows, one after another, are those of the whole. The
+  /// endings of other shares' samples are left at zero.
+  Share share;
 };
 
 /// `bodies` holds all samples for the first anchor, then for the second, and so on.

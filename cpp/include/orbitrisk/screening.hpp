@@ -51,8 +51,11 @@ struct TooManyEventsError : std::length_error {
 struct Search {
   Interval window_s;
   Volume volume;
-  /// More events than this throw TooManyEventsError, before they fill the memory.
+  /// More events than this throw TooManyEventsError, before they fill the memory. So does a search
+  /// that is on course for five times as many.
   std::size_t max_events = 10'000'000;
+
+  void check_event_count(std::size_t count) const;
 };
 
 /// Every close approach in the window, in order of time. A dip of under 1 mm is not a minimum.
@@ -60,5 +63,44 @@ struct Search {
 std::vector<CloseApproach> find_close_approaches(std::span<const Track> tracks,
                                                  const Search& search,
                                                  const Execution& execution = {});
+
+// The same search in parts, which may run in other processes and in any order.
+
+/// Two tracks, the lower index first.
+struct TrackPair {
+  std::uint32_t first = 0;
+  std::uint32_t second = 0;
+  friend auto operator<=>(TrackPair, TrackPair) = default;
+};
+
+struct DistanceSample {
+  double time_s = 0;
+  double distance_km = 0;
+};
+
+/// The turning points of a pair's distance, on a stretch that may go on beyond its block of time.
+struct OpenRun {
+  TrackPair pair;
+  std::vector<DistanceSample> profile;
+};
+
+struct SearchPart {
+  std::vector<CloseApproach> events;
+  std::vector<OpenRun> open_runs;
+
+  /// A pair that stays close leaves a run in each block, and has an event every few blocks.
+  [[nodiscard]] std::size_t expected_events() const { return events.size() + open_runs.size() / 5; }
+};
+
+/// With more parts than this, some are empty.
+std::size_t useful_search_parts(Interval window_s);
+
+SearchPart search_part(std::span<const Track> tracks, const Search& search, Share share,
+                       const Execution& execution = {});
+
+/// From all the parts, in order of share: exactly what `find_close_approaches` gives.
+std::vector<CloseApproach> join_search_parts(std::span<const Track> tracks, const Search& search,
+                                             std::vector<SearchPart> parts,
+                                             const Execution& execution = {});
 
 }  // namespace orbitrisk

@@ -38,6 +38,14 @@ class Sgp4Trajectory final : public Trajectory {
   /// Throws std::invalid_argument for elements that describe no ellipse.
   Sgp4Trajectory(const MeanElements& elements, double origin_j2000_day, Interval wanted_s);
 
+  /// What it was made from.
+  struct Recipe {
+    MeanElements elements;
+    double origin_j2000_day = 0;
+    Interval wanted_s;
+  };
+  [[nodiscard]] const Recipe& recipe() const { return recipe_; }
+
   struct Limit {
     double time_s = 0;
     Sgp4Failure failure = Sgp4Failure::none;
@@ -51,12 +59,14 @@ class Sgp4Trajectory final : public Trajectory {
   void evaluate(std::span<const double> times_s, std::span<Vec3> positions_km,
                 std::span<Vec3> velocities_km_s) const override;
   [[nodiscard]] Interval radius_bounds_km(Interval during_s) const override;
+  [[nodiscard]] std::optional<KeplerBound> kepler_bound(Interval during_s) const override;
 
  private:
   std::shared_ptr<const Sgp4Model> model_;
   Limit earliest_;
   Limit latest_;
   Interval span_s_;
+  Recipe recipe_;
 };
 
 /// A trajectory for each element set, made on threads.

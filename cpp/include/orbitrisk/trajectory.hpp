@@ -1,12 +1,28 @@
 // The one view of motion that screening has.
 #pragma once
 
+#include <optional>
 #include <span>
 
 #include "orbitrisk/execution.hpp"
 #include "orbitrisk/geometry.hpp"
 
 namespace orbitrisk {
+
+/// A Kepler orbit that a trajectory stays near. At eccentric anomaly E it is at
+/// (cos E - eccentricity) major + sin E minor.
+struct KeplerBound {
+  Vec3 major_km;
+  Vec3 minor_km;
+  double eccentricity = 0;
+  double mean_motion_rad_s = 0;
+  double perigee_time_s = 0;
+  /// The true position is the orbit's at a mean anomaly within `anomaly_error`, turned about the
+  /// origin by up to `turn_rad`, and moved by up to `error_km`.
+  double anomaly_error = 0;
+  double turn_rad = 0;
+  double error_km = 0;
+};
 
 /// An object's motion over one unbroken stretch of time. Times are seconds from an origin that
 /// the caller chooses; trajectories used together share that origin and one frame.
@@ -29,6 +45,11 @@ class Trajectory {
   /// Bounds on the distance from the origin. Tight ones only save time; wrong ones lose events.
   [[nodiscard]] virtual Interval radius_bounds_km(Interval /*during_s*/) const {
     return {0, infinity};
+  }
+
+  /// For some hours within the span. Like the radius bounds, it only saves time.
+  [[nodiscard]] virtual std::optional<KeplerBound> kepler_bound(Interval /*during_s*/) const {
+    return std::nullopt;
   }
 
   [[nodiscard]] State state_at(double time_s) const {

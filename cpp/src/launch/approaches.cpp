@@ -11,9 +11,9 @@ namespace orbitrisk {
 namespace {
 
 /// Whether an arc may come within the radius in the step around a row, by straight lines.
-bool may_be_near(const Liftoff& liftoff, const ProtectedOrbit& orbit, const Arc& arc,
+bool may_be_near(const Liftoff& liftoff, const ProtectedOrbit& orbit, const CloudArc& arc,
                  std::size_t number, double radius_km) {
-  constexpr double half_step_s = Arc::row_step_s / 2;
+  constexpr double half_step_s = CloudArc::row_step_s / 2;
   constexpr double bend_km = 100;  // twice the surface gravity over half a step, and the roughness
   const double row_s = liftoff.delay_s() + row_flight_s(arc, number);
   const double known_s = std::min(row_s, orbit.span_s().high);
@@ -29,12 +29,13 @@ bool may_be_near(const Liftoff& liftoff, const ProtectedOrbit& orbit, const Arc&
 
 /// The flight times of an arc that are worth a search.
 std::vector<Interval> near_stretches_s(const Liftoff& liftoff, const ProtectedOrbit& orbit,
-                                       const Arc& arc, double radius_km) {
+                                       const CloudArc& arc, double radius_km) {
   std::vector<Interval> stretches;
   for (std::size_t number = 0; number < arc.row_count; ++number) {
     const double row_s = row_flight_s(arc, number);
-    const Interval step_s = intersection({row_s - Arc::row_step_s / 2, row_s + Arc::row_step_s / 2},
-                                         {arc.start_s, arc.stop_s});
+    const Interval step_s =
+        intersection({row_s - CloudArc::row_step_s / 2, row_s + CloudArc::row_step_s / 2},
+                     {arc.start_s, arc.stop_s});
     if (!(step_s.length() > 0) || !may_be_near(liftoff, orbit, arc, number, radius_km)) continue;
     if (stretches.empty() || stretches.back().high < step_s.low - 1) stretches.push_back(step_s);
     stretches.back().high = step_s.high;

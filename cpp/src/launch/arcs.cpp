@@ -11,7 +11,7 @@ namespace orbitrisk {
 namespace {
 
 constexpr double dip_between_steps_km = 15;
-constexpr double rows_past_the_end_s = 3 * Arc::row_step_s;
+constexpr double rows_past_the_end_s = 3 * CloudArc::row_step_s;
 
 /// Carries a flight on past a re-entry, only so that its last rows can be interpolated.
 State coast(State state, double duration_s) {
@@ -21,7 +21,7 @@ State coast(State state, double duration_s) {
     state.position_km += step_s / 2 * state.velocity_km_s;
     const double radius_km = std::max(norm(state.position_km), 4000.0);
     state.velocity_km_s +=
-        -step_s * launch_mu_km3_s2 / (radius_km * radius_km * radius_km) * state.position_km;
+        -step_s * earth_mu_km3_s2 / (radius_km * radius_km * radius_km) * state.position_km;
     state.position_km += step_s / 2 * state.velocity_km_s;
   }
   return state;
@@ -44,7 +44,7 @@ void mark_low_steps(const Flight& flight, double ceiling_radius_km, std::vector<
   const double limit_km = std::max(ceiling_radius_km + dip_between_steps_km,
                                    radius_of(std::ranges::min(flight.states, {}, radius_of)));
   const auto step_at = [&](std::size_t k) {
-    return static_cast<std::size_t>((flight.times_s[k] - flight.times_s[0]) / Arc::row_step_s);
+    return static_cast<std::size_t>((flight.times_s[k] - flight.times_s[0]) / CloudArc::row_step_s);
   };
   for (std::size_t k = 0; k + 1 < flight.states.size(); ++k) {
     if (std::min(radius_of(flight.states[k]), radius_of(flight.states[k + 1])) > limit_km) continue;
@@ -69,7 +69,7 @@ void add_arcs(std::size_t sample, std::vector<Flight> flights, const CloudPlan& 
   for (const Flight& flight : flights)
     life_s = std::min(life_s, flight.ending.time_s - flight.times_s[0]);
   std::vector<bool> low(
-      static_cast<std::size_t>(std::max(std::ceil(life_s / Arc::row_step_s), 1.0)));
+      static_cast<std::size_t>(std::max(std::ceil(life_s / CloudArc::row_step_s), 1.0)));
   std::vector<TabulatedTrajectory> tables;
   for (Flight& flight : flights) {
     mark_low_steps(flight, plan.ceiling_radius_km, low);
@@ -77,7 +77,7 @@ void add_arcs(std::size_t sample, std::vector<Flight> flights, const CloudPlan& 
   }
 
   const auto after_start_s = [](std::size_t row) {
-    return static_cast<double>(row) * Arc::row_step_s;
+    return static_cast<double>(row) * CloudArc::row_step_s;
   };
   const auto add_row = [&](std::size_t row) {
     for (std::size_t anchor = 0; anchor < tables.size(); ++anchor) {
@@ -107,12 +107,13 @@ void join(std::vector<PropagatedCloud>& parts, std::size_t anchors, PropagatedCl
   std::size_t size = 0;
   for (const PropagatedCloud& part : parts) size += part.rows.size();
   whole.rows.reserve(size);
-  for (; !parts.empty(); parts.pop_back()) {
-    for (Arc arc : parts.back().arcs) {
+  for (PropagatedCloud& held : parts) {
+    const PropagatedCloud part = std::exchange(held, {});
+    for (CloudArc arc : part.arcs) {
       arc.first_row += whole.rows.size() / 6 / anchors;
       whole.arcs.push_back(arc);
     }
-    whole.rows.insert(whole.rows.end(), parts.back().rows.begin(), parts.back().rows.end());
+    whole.rows.insert(whole.rows.end(), part.rows.begin(), part.rows.end());
   }
 }
 
@@ -132,9 +133,10 @@ PropagatedCloud propagate_cloud(const Forces& forces, std::span<const Body> bodi
   const Integrator integrator(forces, bodies.empty() ? 0 : stop_of(bodies));
 
   PropagatedCloud whole{{}, {}, std::vector<Ending>(bodies.size())};
-  std::vector<PropagatedCloud> parts((samples + batch_size - 1) / batch_size);
+  const IndexRange batches = plan.share.of((samples + batch_size - 1) / batch_size);
+  std::vector<PropagatedCloud> parts(batches.size());
   parallel_for(parts.size(), execution, [&](std::size_t task, const Worker& worker) {
-    const std::size_t first = task * batch_size;
+    const std::size_t first = (batches.first + task) * batch_size;
     const auto members = std::span(order).subspan(first, std::min(batch_size, samples - first));
     std::vector<std::vector<Flight>> by_member(members.size());
     for (std::size_t anchor = 0; anchor < plan.anchors; ++anchor) {

@@ -39,7 +39,7 @@ Liftoff::Liftoff(const Cloud& cloud, double delay_s)
     throw std::invalid_argument("the liftoff is outside the window of the arcs");
   }
   const std::size_t rows = cloud.rows.size() / 6 / cloud.anchors;
-  for (const Arc& arc : cloud.arcs) {
+  for (const CloudArc& arc : cloud.arcs) {
     if (arc.sample >= cloud.samples || arc.row_count < 4 || arc.first_row > rows ||
         arc.row_count > rows - arc.first_row ||
         !std::isfinite(arc.first_row_s + arc.start_s + arc.stop_s)) {
@@ -54,7 +54,7 @@ Liftoff::Liftoff(const Cloud& cloud, double delay_s)
   }
 }
 
-State Liftoff::row(const Arc& arc, std::size_t number) const {
+State Liftoff::row(const CloudArc& arc, std::size_t number) const {
   const float* at = &cloud_->rows[6 * ((arc.first_row + number) * cloud_->anchors + first_anchor_)];
   State sum;
   for (std::size_t k = 0; k < anchor_count_; ++k, at += 6) {
@@ -70,18 +70,20 @@ void ArcTrajectory::evaluate(std::span<const double> times_s, std::span<Vec3> po
   std::array<State, 4> rows;
   std::size_t loaded = arc_->row_count;
   for (std::size_t k = 0; k < times_s.size(); ++k) {
-    const double place = (times_s[k] - liftoff_->delay_s() - arc_->first_row_s) / Arc::row_step_s;
+    const double place =
+        (times_s[k] - liftoff_->delay_s() - arc_->first_row_s) / CloudArc::row_step_s;
     const std::size_t first = first_neighbour(place, rows.size(), arc_->row_count);
     State state;
     for (std::size_t node = 0; node < rows.size(); ++node) {
       if (first != loaded) rows[node] = liftoff_->row(*arc_, first + node);
       const auto [value, slope] = lagrange(node, rows.size(), place - static_cast<double>(first));
-      const Vec3 tangent_km = Arc::row_step_s * rows[node].velocity_km_s -
+      const Vec3 tangent_km = CloudArc::row_step_s * rows[node].velocity_km_s -
                               2 * slopes_at_nodes[node] * rows[node].position_km;
       const Vec3 line_km =
           rows[node].position_km + (place - static_cast<double>(first + node)) * tangent_km;
       state.position_km += value * value * line_km;
-      state.velocity_km_s += value / Arc::row_step_s * (2 * slope * line_km + value * tangent_km);
+      state.velocity_km_s +=
+          value / CloudArc::row_step_s * (2 * slope * line_km + value * tangent_km);
     }
     loaded = first;
     positions_km[k] = state.position_km;
@@ -93,7 +95,7 @@ std::vector<State> cloud_states(const Cloud& cloud, double delay_s, double fligh
   constexpr double nan = std::numeric_limits<double>::quiet_NaN();
   const Liftoff liftoff(cloud, delay_s);
   std::vector<State> states(cloud.samples, {{nan, nan, nan}, {nan, nan, nan}});
-  for (const Arc& arc : cloud.arcs) {
+  for (const CloudArc& arc : cloud.arcs) {
     if (Interval{arc.start_s, arc.stop_s}.contains(flight_s)) {
       states[arc.sample] = ArcTrajectory(liftoff, arc).state_at(delay_s + flight_s);
     }

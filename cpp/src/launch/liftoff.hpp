@@ -13,7 +13,7 @@ class Liftoff {
   Liftoff(const Cloud& cloud, double delay_s);
 
   [[nodiscard]] double delay_s() const { return delay_s_; }
-  [[nodiscard]] State row(const Arc& arc, std::size_t number) const;
+  [[nodiscard]] State row(const CloudArc& arc, std::size_t number) const;
 
  private:
   const Cloud* cloud_;
@@ -24,14 +24,15 @@ class Liftoff {
   std::array<double, 4> weights_{};
 };
 
-inline double row_flight_s(const Arc& arc, std::size_t number) {
-  return arc.first_row_s + static_cast<double>(number) * Arc::row_step_s;
+inline double row_flight_s(const CloudArc& arc, std::size_t number) {
+  return arc.first_row_s + static_cast<double>(number) * CloudArc::row_step_s;
 }
 
 /// Hermite interpolation of degree 7, on the clock of the protected object.
 class ArcTrajectory final : public Trajectory {
  public:
-  ArcTrajectory(const Liftoff& liftoff, const Arc& arc, Interval flight_s = {-infinity, infinity})
+  ArcTrajectory(const Liftoff& liftoff, const CloudArc& arc,
+                Interval flight_s = {-infinity, infinity})
       : liftoff_(&liftoff),
         arc_(&arc),
         flight_s_(intersection(flight_s, {arc.start_s, arc.stop_s})) {}
@@ -44,7 +45,7 @@ class ArcTrajectory final : public Trajectory {
 
  private:
   const Liftoff* liftoff_;
-  const Arc* arc_;
+  const CloudArc* arc_;
   Interval flight_s_;
 };
 

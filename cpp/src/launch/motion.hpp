@@ -5,8 +5,6 @@
 
 namespace orbitrisk {
 
-inline constexpr double launch_mu_km3_s2 = 398600.4418;
-
 /// Above this relative speed, a pass within 400 km has one minimum of distance.
 inline constexpr double quick_pass_km_s = 1.5;
 
@@ -29,9 +27,9 @@ class EarthTurn {
 inline double conic_radius_km(const State& state, Vec3 direction) {
   const Vec3 momentum = cross(state.position_km, state.velocity_km_s);
   const Vec3 eccentricity =
-      cross(state.velocity_km_s, momentum) / launch_mu_km3_s2 - unit(state.position_km);
+      cross(state.velocity_km_s, momentum) / earth_mu_km3_s2 - unit(state.position_km);
   const double divisor = 1 + dot(eccentricity, direction);
-  return divisor > 0 ? dot(momentum, momentum) / launch_mu_km3_s2 / divisor : infinity;
+  return divisor > 0 ? dot(momentum, momentum) / earth_mu_km3_s2 / divisor : infinity;
 }
 
 struct Nearest {

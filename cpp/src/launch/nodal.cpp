@@ -16,7 +16,7 @@ void widen(Interval& range, Interval other) {
 
 class ArcNodes {
  public:
-  ArcNodes(const Liftoff& liftoff, const ProtectedOrbit& orbit, const Arc& arc)
+  ArcNodes(const Liftoff& liftoff, const ProtectedOrbit& orbit, const CloudArc& arc)
       : liftoff_(&liftoff), orbit_(&orbit), arc_(&arc) {}
 
   /// A node counts each time that the sample passes it, with the osculating orbit of the nearest
@@ -86,7 +86,7 @@ class ArcNodes {
     const ArcTrajectory trajectory(*liftoff_, *arc_);
     const Interval span_s = trajectory.span_s();
     Interval range = nothing;
-    for (int step = 0; step * coplanar_step_s < Arc::row_step_s; ++step) {
+    for (int step = 0; step * coplanar_step_s < CloudArc::row_step_s; ++step) {
       const double time_s =
           std::clamp(liftoff_->delay_s() + row_flight_s(*arc_, number) + step * coplanar_step_s,
                      span_s.low, span_s.high);
@@ -100,7 +100,7 @@ class ArcNodes {
 
   const Liftoff* liftoff_;
   const ProtectedOrbit* orbit_;
-  const Arc* arc_;
+  const CloudArc* arc_;
 };
 
 }  // namespace

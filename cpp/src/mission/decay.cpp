@@ -5,12 +5,12 @@
 #include <stdexcept>
 
 #include "mission/checks.hpp"
+#include "orbitrisk/earth.hpp"
 #include "orbits/wgs72.hpp"
 
 namespace orbitrisk {
 namespace {
 
-constexpr double earth_rate_rad_s = 7.292115e-5;
 constexpr int anomaly_steps = 40;
 constexpr double largest_perigee_step_km = 1;
 constexpr double largest_apogee_step_share = 0.005;  // of its height

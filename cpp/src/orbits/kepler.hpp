@@ -9,12 +9,11 @@
 #include <cmath>
 #include <utility>
 
+#include "orbitrisk/earth.hpp"
 #include "support/dual.hpp"
 #include "support/vector_of.hpp"
 
 namespace orbitrisk {
-
-inline constexpr double earth_mu_km3_s2 = 398600.4418;
 
 /// Mean motion (rad/s); the eccentricity vector k, h; the inclination vector p, q; and the mean
 /// longitude at time 0.

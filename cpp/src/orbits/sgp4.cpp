@@ -3,6 +3,7 @@
 #include <optional>
 #include <stdexcept>
 
+#include "orbits/sgp4_kepler.hpp"
 #include "orbits/sgp4_kernel.hpp"
 #include "orbits/sgp4_limits.hpp"
 #include "support/parallel.hpp"
@@ -14,8 +15,16 @@ void run_sgp4(const Sgp4Model& model, const Sgp4Request& request) {
   kernel(model, request);
 }
 
+void run_sgp4_means(const Sgp4Model& model, const double* times_s, std::size_t count,
+                    Sgp4Mean* means) {
+  static const auto kernel =
+      select_kernel([]<SimdLevel level> { return &sgp4_mean_kernel<level>; });
+  kernel(model, times_s, count, means);
+}
+
 Sgp4Trajectory::Sgp4Trajectory(const MeanElements& elements, double origin_j2000_day,
-                               Interval wanted_s) {
+                               Interval wanted_s)
+    : recipe_{elements, origin_j2000_day, wanted_s} {
   constexpr double farthest_s = 1000 * 365.25 * 86400;
   const Interval reachable_s{elements.epoch_s - farthest_s, elements.epoch_s + farthest_s};
   if (wanted_s.empty() || intersection(wanted_s, reachable_s) != wanted_s) {
@@ -43,11 +52,15 @@ Interval Sgp4Trajectory::radius_bounds_km(Interval during_s) const {
   return sgp4_radius_bounds_km(*model_, during_s);
 }
 
+std::optional<KeplerBound> Sgp4Trajectory::kepler_bound(Interval during_s) const {
+  return sgp4_kepler_bound(*model_, during_s);
+}
+
 std::vector<Sgp4Trajectory> sgp4_trajectories(std::span<const MeanElements> catalog,
                                               double origin_j2000_day, Interval wanted_s,
                                               const Execution& execution) {
   std::vector<std::optional<Sgp4Trajectory>> made(catalog.size());
-  parallel_for_each(catalog.size(), 256, execution, [&](std::size_t row) {
+  parallel_for_each(catalog.size(), 64, execution, [&](std::size_t row) {
     made[row].emplace(catalog[row], origin_j2000_day, wanted_s);
   });
   std::vector<Sgp4Trajectory> trajectories;

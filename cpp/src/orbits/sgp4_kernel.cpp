@@ -219,7 +219,33 @@ Doubles load_times(const double* times, std::size_t count) {
   return Doubles::load_unaligned(padded.data());
 }
 
+Doubles minutes_from_epoch(const Sgp4Model& model, const double* times_s, std::size_t count) {
+  return (load_times(times_s, count) - model.epoch_s) * (1.0 / 60);
+}
+
 }  // namespace
+
+template <>
+[[gnu::flatten]] void sgp4_mean_kernel<compiled_level>(const Sgp4Model& model,
+                                                       const double* times_s, std::size_t count,
+                                                       Sgp4Mean* means) {
+  for (std::size_t first = 0; first < count; first += Doubles::size) {
+    const std::size_t lanes = std::min(Doubles::size, count - first);
+    const Elements mean = mean_elements(model, minutes_from_epoch(model, times_s + first, lanes));
+    const auto store = [&](Doubles values, double Sgp4Mean::* field) {
+      Lanes plain;
+      values.store_unaligned(plain.data());
+      for (std::size_t lane = 0; lane < lanes; ++lane) means[first + lane].*field = plain[lane];
+    };
+    store(mean.root_axis * mean.root_axis, &Sgp4Mean::axis);
+    store(mean.eccentricity, &Sgp4Mean::eccentricity);
+    store(mean.inclination.sin, &Sgp4Mean::sin_inclination);
+    store(mean.inclination.cos, &Sgp4Mean::cos_inclination);
+    store(mean.node, &Sgp4Mean::node);
+    store(mean.perigee, &Sgp4Mean::perigee);
+    store(mean.mean_anomaly, &Sgp4Mean::mean_anomaly);
+  }
+}
 
 template <>
 [[gnu::flatten]] void sgp4_kernel<compiled_level>(const Sgp4Model& model,
@@ -227,7 +253,7 @@ template <>
   constexpr double km_s = wgs72::radius_km * wgs72::ke / 60;
   for (std::size_t first = 0; first < request.count; first += Doubles::size) {
     const std::size_t count = std::min(Doubles::size, request.count - first);
-    const Doubles t = (load_times(request.times_s + first, count) - model.epoch_s) * (1.0 / 60);
+    const Doubles t = minutes_from_epoch(model, request.times_s + first, count);
     const Osculating orbit = osculating(mean_elements(model, t));
     if (request.positions_km != nullptr) {
       store_vectors(orbit, wgs72::radius_km * orbit.radius, Doubles(0.0),

@@ -18,9 +18,9 @@ constexpr double cell_s = samples_per_cell * sample_step_s;
 Interval between(double a, double b) { return {std::min(a, b), std::max(a, b)}; }
 Interval operator+(Interval a, double b) { return {a.low + b, a.high + b}; }
 Interval operator*(Interval a, Interval b) {
-  const auto [low, high] =
-      std::minmax({a.low * b.low, a.low * b.high, a.high * b.low, a.high * b.high});
-  return {low, high};
+  const Interval by_low = between(a.low * b.low, a.low * b.high);
+  const Interval by_high = between(a.high * b.low, a.high * b.high);
+  return {std::min(by_low.low, by_high.low), std::max(by_low.high, by_high.high)};
 }
 Interval operator*(double a, Interval b) { return between(a * b.low, a * b.high); }
 Interval widened(Interval a, double by) { return {a.low - by, a.high + by}; }
@@ -120,6 +120,11 @@ Sgp4Trajectory::Limit first_sgp4_failure(const Sgp4Model& model, double horizon_
   const auto time_of = [&](std::int64_t cell) {
     return model.epoch_s + direction * cell_s * static_cast<double>(cell);
   };
+  const auto is_safe = [&](double from_s, double to_s) {
+    const Bounds bounds = bounds_during(model, between(from_s, to_s));
+    return bounds.sane && bounds.elliptic && bounds.radius.low > 1;
+  };
+  if (is_safe(model.epoch_s, horizon_s)) return {horizon_s, Sgp4Failure::none};
   if (const auto failure = failure_at(model, model.epoch_s); failure != Sgp4Failure::none) {
     return {model.epoch_s, failure};
   }
@@ -127,8 +132,7 @@ Sgp4Trajectory::Limit first_sgp4_failure(const Sgp4Model& model, double horizon_
       static_cast<std::int64_t>(std::ceil(std::abs(horizon_s - model.epoch_s) / cell_s));
   for (std::int64_t cell = 0, stride = cells; cell < cells;) {
     stride = std::min(stride, cells - cell);
-    const Bounds bounds = bounds_during(model, between(time_of(cell), time_of(cell + stride)));
-    if (bounds.sane && bounds.elliptic && bounds.radius.low > 1) {
+    if (is_safe(time_of(cell), time_of(cell + stride))) {
       cell += stride;
       stride *= 2;
     } else if (stride > 1) {

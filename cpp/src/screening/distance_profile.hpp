@@ -3,14 +3,9 @@
 
 #include <vector>
 
-#include "orbitrisk/trajectory.hpp"
+#include "orbitrisk/screening.hpp"
 
 namespace orbitrisk {
-
-struct DistanceSample {
-  double time_s = 0;
-  double distance_km = 0;
-};
 
 /// The ends of a stretch of time and the turning points between them, in order. Wherever it is
 /// within reach, the distance is monotonic from one sample to the next.

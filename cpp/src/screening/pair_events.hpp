@@ -6,7 +6,6 @@
 
 #include "orbitrisk/screening.hpp"
 #include "screening/distance_profile.hpp"
-#include "screening/pair_finder.hpp"
 
 namespace orbitrisk {
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <numeric>
+#include <utility>
 
 #include "screening/sweep_kernel.hpp"
 
@@ -78,6 +79,27 @@ void PairFinder::fill_cells(Arcs step) {
   });
 }
 
+/// Tries every pair, if there are so few that this is quicker than clearing the cells.
+bool PairFinder::find_directly(Arcs step) {
+  constexpr std::size_t most_pairs = 4096;
+  const std::size_t count = step.arcs.size();
+  if (count > most_pairs) return false;
+  const auto is_primary = [&](std::size_t arc) {
+    return all_pairs_ || tracks_[step.arcs[arc].track].primary;
+  };
+  primary_arcs_.clear();
+  for (std::uint32_t arc = 0; arc < count; ++arc) {
+    if (is_primary(arc)) primary_arcs_.push_back(arc);
+  }
+  if (primary_arcs_.size() * count > most_pairs) return false;
+  for (const std::uint32_t primary : primary_arcs_) {
+    for (std::size_t other = 0; other < count; ++other) {
+      if (other > primary || !is_primary(other)) consider(step.arcs[primary], step.arcs[other]);
+    }
+  }
+  return true;
+}
+
 void PairFinder::consider(const Arc& a, const Arc& b) {
   if (!may_meet(a, b)) return;
   const std::int64_t group = tracks_[a.track].group;
@@ -87,17 +109,27 @@ void PairFinder::consider(const Arc& a, const Arc& b) {
 
 std::span<const TrackPair> PairFinder::find(Arcs step, std::size_t limit, const Worker& worker) {
   static const auto sweep = select_kernel([]<SimdLevel level> { return &sweep_kernel<level>; });
+  pairs_.clear();
+  if (find_directly(step)) return pairs_;
   fill_cells(step);
   scratch_.resize(Sweep::columns * (step.arcs.size() + Sweep::column_padding));
-  pairs_.clear();
-  for (std::size_t cell = 0; cell < grid::cell_count && pairs_.size() <= limit; ++cell) {
+  const auto busy_from = [&](std::size_t cell) {
+    while (cell < grid::cell_count &&
+           (primaries_[cell].empty() || primaries_[cell].size() + others_[cell].size() < 2)) {
+      ++cell;
+    }
+    return cell;
+  };
+  for (std::size_t next = busy_from(0); next < grid::cell_count && pairs_.size() <= limit;) {
+    const std::size_t cell = std::exchange(next, busy_from(next + 1));
     const auto primaries = primaries_[cell];
     const auto others = others_[cell];
-    if (primaries.empty() || primaries.size() + others.size() < 2) continue;
+    const auto upcoming = primaries_[next < grid::cell_count ? next : cell];
     worker.checkpoint();
     sweep({.arcs = step.arcs.data(),
            .primaries = {primaries.data(), primaries.size()},
            .others = {others.data(), others.size()},
+           .upcoming = {upcoming.data(), upcoming.size()},
            .scratch = scratch_.data(),
            .report = [](void* self, const Arc& a,
                         const Arc& b) { static_cast<PairFinder*>(self)->consider(a, b); },

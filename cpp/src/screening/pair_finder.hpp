@@ -10,13 +10,6 @@
 
 namespace orbitrisk {
 
-/// Two tracks, the lower index first.
-struct TrackPair {
-  std::uint32_t first = 0;
-  std::uint32_t second = 0;
-  friend auto operator<=>(TrackPair, TrackPair) = default;
-};
-
 /// Sorts the arcs by radius, deals them to the cells that they touch, and sweeps each cell
 /// upward. Most neighbours are tens of km apart in height, so few are ever compared.
 class PairFinder {
@@ -49,12 +42,14 @@ class PairFinder {
     std::vector<std::uint32_t> arcs_;
   };
 
+  bool find_directly(Arcs step);
   void fill_cells(Arcs step);
   void consider(const Arc& a, const Arc& b);
 
   std::span<const Track> tracks_;
   bool all_pairs_;
   std::vector<Entry> entries_;
+  std::vector<std::uint32_t> primary_arcs_;
   Cells primaries_;
   Cells others_;
   std::vector<float> scratch_;

@@ -90,9 +90,16 @@ void compare_upward(const Sweep& sweep, ArcList lower, const Columns& upper, boo
 template <>
 [[gnu::flatten]] void sweep_kernel<compiled_level>(const Sweep& sweep) {
   const Columns primaries(sweep, sweep.primaries);
+  const auto fetch = [&]([[maybe_unused]] std::size_t row) {
+#ifdef __GNUC__
+    if (row < sweep.upcoming.count) __builtin_prefetch(&sweep.arcs[sweep.upcoming.indices[row]]);
+#endif
+  };
   for (std::size_t row = 0; row + 1 < sweep.primaries.count; ++row) {
+    fetch(row);
     primaries.compare(sweep.arcs[sweep.primaries.indices[row]], row + 1);
   }
+  for (std::size_t row = sweep.primaries.count - 1; row < sweep.upcoming.count; ++row) fetch(row);
   if (sweep.others.count == 0) return;
   compare_upward(sweep, sweep.others, primaries, false);
   compare_upward(sweep, sweep.primaries, Columns(sweep, sweep.others), true);

@@ -23,6 +23,7 @@ struct Sweep {
   const Arc* arcs;
   ArcList primaries;
   ArcList others;
+  ArcList upcoming;  ///< the next sweep's, which are fetched from memory during this one
   float* scratch;
   void (*report)(void* context, const Arc&, const Arc&);
   void* context;

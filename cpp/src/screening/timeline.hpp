@@ -19,8 +19,8 @@ class Timeline {
         block_count_(static_cast<std::size_t>(std::ceil(window_s.length() / longest_block_s))) {}
 
   [[nodiscard]] std::size_t block_count() const { return block_count_; }
-  [[nodiscard]] Interval block_s(std::size_t block) const {
-    return {boundary_s(block, 0), boundary_s(block, steps_per_block)};
+  [[nodiscard]] Interval blocks_s(IndexRange blocks) const {
+    return {boundary_s(blocks.first, 0), boundary_s(blocks.end, 0)};
   }
   [[nodiscard]] Interval step_s(std::size_t block, std::size_t step) const {
     return {boundary_s(block, step), boundary_s(block, step + 1)};

@@ -19,6 +19,12 @@ void Worker::checkpoint() const {
   if (stopping_->load(std::memory_order_relaxed)) throw Stopped{};
 }
 
+Execution stage_of(const Execution& execution, double from, double to) {
+  if (!execution.monitor) return execution;
+  return {execution.threads,
+          [&execution, from, to](double done) { execution.monitor(from + done * (to - from)); }};
+}
+
 std::size_t worker_count(std::size_t task_count, const Execution& execution) {
   if (execution.threads < 1) throw std::invalid_argument("threads must be 1 or more");
   return std::min(task_count, static_cast<std::size_t>(execution.threads));

@@ -27,6 +27,10 @@ class Worker {
   const std::atomic<bool>* stopping_;
 };
 
+/// For a stage of the work, whose progress runs from one fraction of the whole to another.
+/// `execution` must outlive it.
+Execution stage_of(const Execution& execution, double from, double to);
+
 std::size_t worker_count(std::size_t task_count, const Execution& execution);
 
 /// Rethrows the first exception of a task or of the monitor, after all threads have ended.

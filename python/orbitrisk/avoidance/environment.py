@@ -10,11 +10,11 @@ from orbitrisk.arguments import Floats, PathLike
 from orbitrisk.avoidance import nasa_study
 from orbitrisk.errors import InputError
 from orbitrisk.formats.environment import parse_environment
-from orbitrisk.formats.source import load
+from orbitrisk.formats.source import Origin, load
 from orbitrisk.mission.breakdown import impact_distribution
 from orbitrisk.mission.orbit import Orbit
-from orbitrisk.probability.assessment import assess_all
-from orbitrisk.probability.conjunctions import Conjunctions
+from orbitrisk.probability.ranking import assess_all
+from orbitrisk.provenance import origins_in
 
 _STEEP_DEG = 10
 _FEW_EVENTS = 30
@@ -29,7 +29,7 @@ class Environment:
     sigmas_m: Floats
     sources: dict[str, str]
     """Where the flux, the directions and the debris sigmas came from."""
-    inputs: list[dict[str, str]] = field(default_factory=list)
+    origins: list[Origin] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 
     @classmethod
@@ -81,7 +81,7 @@ def of_1998(debris_sigmas_m: Floats | None, lead_h: float) -> Environment:
 def from_file(path: PathLike) -> Environment:
     source = load(path)
     sources = dict.fromkeys(("flux", "directions", "debris sigmas"), source.name)
-    return Environment.of_bins(*parse_environment(source), sources, inputs=[vars(source.origin)])
+    return Environment.of_bins(*parse_environment(source), sources, origins=[source.origin])
 
 
 def from_catalog(
@@ -111,7 +111,7 @@ def from_catalog(
         middles_deg,
         bins["flux_per_km2_year"],
         sources,
-        inputs=impacts.meta["inputs"],
+        origins=origins_in(impacts.meta),
         warnings=warnings,
     )
 
@@ -130,11 +130,15 @@ def from_messages(
     rows = order[np.unique(archive["event"][order], return_index=True)[1]]
     chosen = list(archive.attachments["cdm"][rows])
 
-    states, covariances, _ = Conjunctions.of(chosen, 1)
+    pairs = [(cdm.primary, cdm.secondary) for cdm in chosen]
+    states = np.array([[[*one.position_km, *one.velocity_km_s] for one in pair] for pair in pairs])
+    variances_km2 = np.array(
+        [[one.covariance_rtn.diagonal()[:3] for one in pair] for pair in pairs]
+    )
     closing = frames.transformed(
         frames.to_local_matrices(states[:, 0]), states[:, 0] - states[:, 1]
     )[:, 3:]
-    sigmas_m = 1000 * np.sqrt(np.abs(covariances.diagonal(axis1=2, axis2=3)[..., :3]))
+    sigmas_m = 1000 * np.sqrt(np.abs(variances_km2))
     dated_h = leads_h[rows][np.isfinite(leads_h[rows])]
     made = f"made a median of {np.median(dated_h):.0f} h before TCA" if len(dated_h) else "undated"
     source = f"{len(rows):,} events' messages, {made}"
@@ -154,7 +158,7 @@ def from_messages(
         np.degrees(np.arctan2(np.abs(closing[:, 2]), closing[:, 1])),
         sigmas_m[:, 1],
         {"flux": "", "directions": source, "debris sigmas": source},
-        archive.meta["inputs"],
+        origins_in(archive.meta),
         warnings,
     )
     radii_m = [cdm.hbr_m for cdm in chosen if cdm.hbr_m]

@@ -124,4 +124,4 @@ def optimize_policies(
     outcomes.sort(
         key=lambda one: one.residual_risk if residual_risk is None else one.maneuvers_per_year
     )
-    return outcome_table(outcomes, scenario, **goal)
+    return outcome_table("optimize_policies", outcomes, scenario, **goal)

@@ -33,7 +33,9 @@ def threshold_curve(scenario: Scenario, threads: int | None) -> _core.ThresholdC
     return _core.ThresholdCurve(scenario._streams, scenario.hbr_m / 1000, as_threads(threads))
 
 
-def outcome_table(outcomes: list[Outcome], scenario: Scenario, **settings: object) -> Result:
+def outcome_table(
+    analysis: str, outcomes: list[Outcome], scenario: Scenario, **settings: object
+) -> Result:
     policies = [outcome.policy for outcome in outcomes]
     maneuvers, residual = np.array([outcome[1:] for outcome in outcomes], float).reshape(-1, 2).T
     columns = {
@@ -45,10 +47,9 @@ def outcome_table(outcomes: list[Outcome], scenario: Scenario, **settings: objec
         "residual_pc_per_year": residual * scenario.pc_per_year,
         "threshold": np.array([np.nan if isinstance(p, Volume) else p for p in policies], float),
     }
-    meta = scenario._meta()
-    meta["settings"] |= settings
+    meta = scenario._meta(analysis, settings)
     warn(meta["warnings"])
-    return Result(columns, meta)
+    return Result(columns, meta, {"scenario": np.full(len(outcomes), scenario)})
 
 
 def avoid_volumes(
@@ -63,7 +64,7 @@ def avoid_volumes(
     outcomes = [
         volume_outcome(Volume.parse(text), scenario, form == "exact") for text in as_list(volumes)
     ]
-    return outcome_table(outcomes, scenario, form=form)
+    return outcome_table("avoid_volumes", outcomes, scenario, form=form)
 
 
 def avoid_thresholds(
@@ -75,4 +76,8 @@ def avoid_thresholds(
     if (levels >= 1).any():
         raise InputError(f"a threshold is a probability below 1, like 1e-4; not {levels.max():g}")
     curve = threshold_curve(scenario, threads)
-    return outcome_table([Outcome(level, *curve.at(level)) for level in levels.tolist()], scenario)
+    return outcome_table(
+        "avoid_thresholds",
+        [Outcome(level, *curve.at(level)) for level in levels.tolist()],
+        scenario,
+    )

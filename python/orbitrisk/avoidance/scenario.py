@@ -21,8 +21,8 @@ from orbitrisk.avoidance import nasa_study
 from orbitrisk.avoidance.environment import Environment
 from orbitrisk.errors import InputError
 from orbitrisk.mission.orbit import Orbit
+from orbitrisk.provenance import result_meta
 from orbitrisk.simd import simd_level
-from orbitrisk.version import __version__
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -61,21 +61,18 @@ class Scenario:
             ]
         )
 
-    def _meta(self) -> dict[str, Any]:
+    def _meta(self, analysis: str, settings: dict[str, Any]) -> dict[str, Any]:
         around = self._environment
-        return {
-            "version": __version__,
-            "inputs": around.inputs,
-            "settings": {
-                "sigma_m": self.sigma_m.tolist(),
-                "hbr_m": self.hbr_m,
-                "lead_h": self.lead_h,
-            },
-            "flux_per_km2_year": self.flux_per_km2_year,
-            "pc_per_year": self.pc_per_year,
-            "sources": around.sources,
-            "warnings": list(around.warnings),
-        }
+        own = {"sigma_m": self.sigma_m.tolist(), "hbr_m": self.hbr_m, "lead_h": self.lead_h}
+        return result_meta(
+            analysis,
+            around.origins,
+            own | settings,
+            around.warnings,
+            flux_per_km2_year=self.flux_per_km2_year,
+            pc_per_year=self.pc_per_year,
+            sources=around.sources,
+        )
 
 
 def avoidance_scenario(
@@ -173,7 +170,9 @@ def _with_catalog_flux(
         return around
     counted = environments.from_catalog(catalog, orbit, np.ones(3), 0)
     around = replace(
-        around, inputs=around.inputs + counted.inputs, warnings=around.warnings + counted.warnings
+        around,
+        origins=around.origins + counted.origins,
+        warnings=around.warnings + counted.warnings,
     )
     return around.with_flux(counted.fluxes_per_km2_year.sum(), "the catalog")
 

@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from orbitrisk.cli import avoid, launch, mission, pc, screen
+from orbitrisk.cli import avoid, demo, fetch, launch, mission, pc, screen
 from orbitrisk.cli.console import say
 from orbitrisk.errors import InputError, OrbitriskWarning
 from orbitrisk.version import __version__
@@ -19,12 +19,13 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
-app.command("demo")(screen.demo_command)
+app.command("demo")(demo.demo_command)
 app.command("screen")(screen.screen_command)
 app.command("pc")(pc.pc_command)
 app.add_typer(avoid.app, name="avoid")
 app.command("mission")(mission.mission_command)
 app.add_typer(launch.app, name="launch")
+app.command("fetch")(fetch.fetch_command)
 
 
 def _show_version(wanted: bool) -> None:
@@ -40,7 +41,14 @@ def _options(
         typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version."),
     ] = False,
 ) -> None:
-    """Orbital collision risk from catalogs, ephemerides and messages."""
+    """Orbital collision risk from catalogs, ephemerides and messages.
+
+    Inputs named example:NAME are made up, and need no files.
+
+    \b
+    Example:
+      orbitrisk demo
+    """
 
 
 def main() -> None:
@@ -54,7 +62,9 @@ def main() -> None:
     except MemoryError:
         say("error: out of memory; ask for less at once")
         sys.exit(1)
-    except BrokenPipeError:
+    except OSError as error:
         # Python would complain again when it flushes the stream at exit.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        if not isinstance(error, BrokenPipeError):
+            say(f"error: {error.filename or 'the output'}: {error.strerror}")
         sys.exit(1)

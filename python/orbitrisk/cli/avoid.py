@@ -1,6 +1,5 @@
 """`orbitrisk avoid`."""
 
-import functools
 from collections.abc import Callable
 from typing import Annotated, Any
 
@@ -10,6 +9,7 @@ from orbitrisk.avoidance.optimizer import optimize_policies
 from orbitrisk.avoidance.policies import avoid_thresholds, avoid_volumes
 from orbitrisk.avoidance.scenario import Scenario, avoidance_scenario
 from orbitrisk.cli.console import show_line, show_numbers
+from orbitrisk.cli.examples import with_examples
 from orbitrisk.cli.orbit_options import (
     ApogeeOption,
     InclinationOption,
@@ -31,15 +31,15 @@ from orbitrisk.cli.output import (
 from orbitrisk.cli.shared_flags import sharing_flags_of
 from orbitrisk.errors import InputError
 from orbitrisk.formats.fields import parse_number
-from orbitrisk.orbits.catalog import read_catalog
-from orbitrisk.report.avoidance_plots import plot_trade
-from orbitrisk.report.figures import save_panels
+from orbitrisk.orbits.catalog import as_catalog
+from orbitrisk.probability.cdm_reading import files_in
 from orbitrisk.result import Result
 
 app = typer.Typer(
     no_args_is_help=True,
     rich_markup_mode=None,
-    help="Maneuvers per year against the risk that remains.",
+    help="Maneuvers per year against the risk that remains."
+    "\n\n\b\nExample:\n  orbitrisk avoid threshold 1e-4",
 )
 
 _FORMS = {
@@ -98,7 +98,8 @@ def _run(
     format_: FormatOption = Format.TABLE,
     output: OutputOption = None,
 ) -> None:
-    check_destinations(output, plot, [environment or "", *(catalog or []), *(cdms or [])])
+    archive = [str(file) for folder in cdms or [] for file in files_in(folder)]
+    check_destinations(output, plot, [environment or "", *(catalog or []), *archive])
     orbit_flags = (primary, perigee_km, apogee_km, inclination_deg, node_deg)
     scenario = avoidance_scenario(
         vehicle,
@@ -106,7 +107,7 @@ def _run(
         sigma_m=_three_numbers(sigma_m, "--sigma-m"),
         hbr_m=hbr_m,
         environment=environment,
-        catalog=read_catalog(catalog, strict=strict) if catalog else None,
+        catalog=as_catalog(with_examples(catalog, "catalog"), strict) if catalog else None,
         orbit=orbit_from(*orbit_flags)
         if catalog or any(flag is not None for flag in orbit_flags)
         else None,
@@ -116,25 +117,12 @@ def _run(
         strict=strict,
     )
     policies = judge(scenario, threads)
-    baseline = (
-        f"With no maneuvers, Pc is {scenario.pc_per_year:.2e} a year: a flux of "
-        f"{scenario.flux_per_km2_year:.3g} per km^2 on a radius of {scenario.hbr_m:g} m."
-    )
-    if plot is not None:
-        save_panels(
-            plot,
-            f"Radius {scenario.hbr_m:g} m, flux {scenario.flux_per_km2_year:.3g} per km² and year",
-            [functools.partial(plot_trade, scenario, policies)],
-        )
 
     def show() -> None:
         show_numbers(policies, _FORMS)
         show_line()
 
-    sources = [
-        f"{what.capitalize()}: {source}." for what, source in policies.meta["sources"].items()
-    ]
-    deliver(policies, format_, output, [baseline, *sources], show)
+    deliver(policies, format_, output, show, plot=plot)
 
 
 def _three_numbers(text: str | None, flag: str) -> list[float] | None:
@@ -152,7 +140,9 @@ def volume(
 ) -> None:
     """Maneuver whenever an object is predicted inside a volume.
 
-    Example: orbitrisk avoid volume box:2x5x2 puck:0.67x4.5 --vehicle sts-low --lead 4h
+    \b
+    Example:
+      orbitrisk avoid volume box:2x5x2 puck:0.67x4.5 --vehicle sts-low --lead 4h
     """
     _run(lambda scenario, _: avoid_volumes(volumes, scenario), **flags)
 
@@ -165,7 +155,9 @@ def threshold(
 ) -> None:
     """Maneuver whenever Pc reaches a threshold.
 
-    Example: orbitrisk avoid threshold 1e-4 1e-5 --lead 24h
+    \b
+    Example:
+      orbitrisk avoid threshold 1e-4 1e-5 --lead 24h
     """
     _run(lambda scenario, threads: avoid_thresholds(thresholds, scenario, threads=threads), **flags)
 
@@ -184,7 +176,9 @@ def optimize(
 ) -> None:
     """Find the best threshold, puck, box and ellipsoid.
 
-    Example: orbitrisk avoid optimize --maneuvers-per-year 3.2
+    \b
+    Example:
+      orbitrisk avoid optimize --maneuvers-per-year 3.2
     """
     _run(
         lambda scenario, threads: optimize_policies(

@@ -17,6 +17,7 @@ from orbitrisk.result import Result
 
 _NAME_WIDTH = 28
 _EXAMPLES_SHOWN = 3
+_LEAVING_OUT = ("screen", "assess_all", "launch_screen")
 
 
 class Heading(NamedTuple):
@@ -33,14 +34,14 @@ def number_cell(value: float | None, form: str) -> str:
     return "" if value is None or math.isnan(value) else format(value, form)
 
 
-def left_out_lines(left_out: list[dict[str, Any]], opening: str) -> list[str]:
+def left_out_lines(meta: dict[str, Any]) -> list[str]:
     """A count and a few examples for each reason."""
     by_reason: dict[str, list[dict[str, Any]]] = {}
-    for entry in left_out:
+    for entry in meta["left_out"]:
         by_reason.setdefault(entry["reason"], []).append(entry)
     lines = []
     for reason, entries in by_reason.items():
-        lines.append(f"{opening}, {reason}: {len(entries):,}")
+        lines.append(f"Left out in whole or in part, {reason}: {len(entries):,}")
         for entry in entries[:_EXAMPLES_SHOWN]:
             known = entry.get("object") is not None
             subject = f"{object_cell(entry['object'], entry['name'])}: " if known else ""
@@ -49,7 +50,7 @@ def left_out_lines(left_out: list[dict[str, Any]], opening: str) -> list[str]:
             lines.append(
                 f"  ... and {len(entries) - _EXAMPLES_SHOWN:,} more, listed by --format json"
             )
-    return lines or ["Nothing was left out."]
+    return lines or ["Nothing was left out."] * (meta["analysis"] in _LEAVING_OUT)
 
 
 def say(message: str) -> None:

@@ -9,7 +9,9 @@ from typing import Annotated, Any
 import typer
 
 from orbitrisk.cli import launch_view
+from orbitrisk.cli.cluster import SchedulerOption, cluster_client
 from orbitrisk.cli.console import progress_bar, show_line
+from orbitrisk.cli.examples import with_examples
 from orbitrisk.cli.output import (
     Format,
     FormatOption,
@@ -24,17 +26,20 @@ from orbitrisk.cli.output import (
 from orbitrisk.cli.shared_flags import sharing_flags_of
 from orbitrisk.ensemble.forces import ForceModel
 from orbitrisk.errors import InputError
-from orbitrisk.launch import example
+from orbitrisk.launch import made_up
+from orbitrisk.launch.example_files import write_launch_example
 from orbitrisk.launch.gap import launch_gap
 from orbitrisk.launch.nodal import launch_nodal
 from orbitrisk.launch.screening import launch_screen
 from orbitrisk.launch.states import read_launch_states
 from orbitrisk.launch.study import DEFAULT_AREA_M2, DEFAULT_MASS_KG
-from orbitrisk.report.figures import save_panels
-from orbitrisk.report.launch_plots import plot_launch_pc, plot_nodal, plot_streaks
 from orbitrisk.result import Result
 
-app = typer.Typer(no_args_is_help=True, rich_markup_mode=None, help="When it is safe to launch.")
+app = typer.Typer(
+    no_args_is_help=True,
+    rich_markup_mode=None,
+    help="When it is safe to launch.\n\n\b\nExample:\n  orbitrisk launch example try",
+)
 
 _Open = Annotated[str, typer.Option(metavar="TIME", help="The first liftoff.")]
 _Close = Annotated[str, typer.Option(metavar="TIME", help="The last liftoff.")]
@@ -54,7 +59,9 @@ def _run(
     ],
     protect: Annotated[
         list[str],
-        typer.Option(metavar="FILE", help="An ephemeris or element set. Repeat it for more."),
+        typer.Option(
+            metavar="FILE", help="An ephemeris, an element set, or iss. Repeat it for more."
+        ),
     ],
     window_open: _Open,
     window_close: _Close,
@@ -95,6 +102,7 @@ def _run(
     earth_fixed: _EarthFixed = False,
     plot: PlotOption = None,
     threads: ThreadsOption = None,
+    scheduler: SchedulerOption = None,
     rows: RowsOption = 40,
     format_: FormatOption = Format.TABLE,
     output: OutputOption = None,
@@ -105,13 +113,14 @@ def _run(
         output, plot, [states, *protect, solar_activity, *filter(None, (gravity, covariance))]
     )
     model = ForceModel(forces, degree=degree, gravity=gravity, solar_activity=solar_activity)
-    cloud = read_launch_states(states)
+    (given,) = with_examples([states], "states")
+    cloud = read_launch_states(given) if isinstance(given, str) else given
     if covariance is not None:
         cloud = cloud.sampled(covariance, samples, seed)
-    with progress_bar("Following the cloud") as progress:
+    with cluster_client(scheduler) as client, progress_bar("Following the cloud") as progress:
         result = analyse(
             cloud,
-            protect,
+            with_examples(protect, "station"),
             window_open,
             window_close,
             step=step,
@@ -124,20 +133,10 @@ def _run(
             arcs=arcs,
             earth_fixed=earth_fixed,
             threads=threads,
+            executor=client,
             progress=progress,
         )
-    deliver(
-        result,
-        format_,
-        output,
-        launch_view.cloud_summary(result),
-        lambda: launch_view.show_rows(result, rows),
-    )
-    if plot is not None:
-        draws = [plot_nodal, *([plot_launch_pc, plot_streaks] if "pc_pdc" in result else [])]
-        save_panels(
-            plot, ", ".join(result.meta["protected"]), [partial(draw, result) for draw in draws]
-        )
+    deliver(result, format_, output, lambda: launch_view.show_rows(result, rows), plot=plot)
 
 
 @app.command("nodal")
@@ -150,8 +149,10 @@ def _nodal(
 ) -> None:
     """The liftoffs, or the days, at which the two orbits can cross during the gap.
 
-    Example: orbitrisk launch nodal states.csv --protect iss.oem --days 10
-    --window-open 2024-02-19T06:00 --window-close 2024-02-19T08:00
+    \b
+    Example:
+      orbitrisk launch nodal example:states --protect example:station --days 3 \\
+        --window-open 2026-01-01T06:00 --window-close 2026-01-01T06:20
     """
     _run(partial(launch_nodal, days=days), **flags)
 
@@ -169,8 +170,10 @@ def _gap(
 ) -> None:
     """The closed intervals of a window, by nodal separation and collision probability.
 
-    Example: orbitrisk launch gap states.csv --protect iss.oem
-    --window-open 2024-02-19T06:00 --window-close 2024-02-19T08:00
+    \b
+    Example:
+      orbitrisk launch gap example:states --protect example:station \\
+        --window-open 2026-01-01T06:00 --window-close 2026-01-01T06:20
     """
     _run(partial(launch_gap, hbr_m=hbr_m, threshold=threshold), **flags)
 
@@ -211,22 +214,26 @@ def _screen(
         float | None, typer.Option(metavar="M", help="For pc, the radius of both objects together.")
     ] = None,
     earth_fixed: _EarthFixed = False,
+    plot: PlotOption = None,
     strict: StrictOption = False,
     threads: ThreadsOption = None,
+    scheduler: SchedulerOption = None,
     rows: RowsOption = 20,
     format_: FormatOption = Format.TABLE,
     output: OutputOption = None,
 ) -> None:
     """The first hours against a catalog, by the limits of 14 CFR 450.169.
 
-    Example: orbitrisk launch screen stage.csv --catalog catalog.tle
-    --window-open 2025-04-16T06:00 --window-close 2025-04-16T08:00
+    \b
+    Example:
+      orbitrisk launch screen example:trajectory --catalog example:catalog \\
+        --window-open 2026-01-01T06:00 --window-close 2026-01-01T06:20
     """
-    check_destinations(output, None, [*trajectory, *catalog, *(sizes or [])])
-    with progress_bar("Screening the window") as progress:
+    check_destinations(output, plot, [*trajectory, *catalog, *(sizes or [])])
+    with cluster_client(scheduler) as client, progress_bar("Screening the window") as progress:
         result = launch_screen(
-            trajectory,
-            catalog,
+            with_examples(trajectory, "trajectory"),
+            with_examples(catalog, "catalog", "station"),
             window_open,
             window_close,
             liftoff=liftoff,
@@ -240,15 +247,10 @@ def _screen(
             earth_fixed=earth_fixed,
             strict=strict,
             threads=threads,
+            executor=client,
             progress=progress,
         )
-    deliver(
-        result,
-        format_,
-        output,
-        launch_view.screen_summary(result),
-        lambda: launch_view.show_rows(result, rows),
-    )
+    deliver(result, format_, output, lambda: launch_view.show_rows(result, rows), plot=plot)
 
 
 @app.command("example")
@@ -258,16 +260,18 @@ def _example(
 ) -> None:
     """Save a made-up launch, and print the commands that analyse it.
 
-    Example: orbitrisk launch example try
+    \b
+    Example:
+      orbitrisk launch example try
     """
     states, station, trajectory, catalog = (
-        shlex.quote(str(path)) for path in example.write_launch_example(folder, samples)
+        shlex.quote(str(path)) for path in write_launch_example(folder, samples)
     )
-    opening, closing = (time.astype("datetime64[m]") for time in example.WINDOW)
+    opening, closing = (time.astype("datetime64[m]") for time in made_up.WINDOW)
     show_line("Saved a made-up launch; nothing in it is real. Try:")
     for words in (
         f"screen {trajectory} --catalog {catalog}",
-        f"nodal {states} --protect {station} --days {example.SURVEY_DAYS}",
+        f"nodal {states} --protect {station} --days {made_up.SURVEY_DAYS}",
         f"gap {states} --protect {station}",
     ):
         show_line(f"orbitrisk launch {words} --window-open {opening} --window-close {closing}")

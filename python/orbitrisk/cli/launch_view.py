@@ -1,10 +1,8 @@
 """How the results of `orbitrisk launch` look in a terminal."""
 
-from typing import Any
-
 import numpy as np
 
-from orbitrisk.cli.console import left_out_lines, show_line, show_numbers
+from orbitrisk.cli.console import show_line, show_numbers
 from orbitrisk.formats.timestamps import format_times
 from orbitrisk.result import Result
 
@@ -32,7 +30,6 @@ _FORMS = {
     "pc_peak": ".1e",
     "closed": "",
 }
-_CLOSURES_SHOWN = 20
 _TO_TENTHS = slice(len("2000-01-01T00:00:00.0"))
 
 
@@ -52,43 +49,3 @@ def show_rows(result: Result, most: int) -> None:
     if len(shown) < len(result):
         show_line(f"... and {len(result) - len(shown):,} more rows; see --rows, -o or --format")
     show_line()
-
-
-def _closure_lines(closures: list[dict[str, Any]], verdict: str) -> list[str]:
-    if not closures:
-        return [f"No liftoff is {verdict}."]
-    lines = [f"{verdict.capitalize()}:"]
-    for closure in closures[:_CLOSURES_SHOWN]:
-        cause = f", by {closure['object']}" if "object" in closure else ""
-        peak = f", Pc up to {closure['pc_peak']:.1e}" if "pc_peak" in closure else ""
-        lines.append(
-            f"  {closure['start']} to {closure['stop']} ({closure['duration_s']:,.1f} "
-            f"s{cause}{peak})"
-        )
-    if len(closures) > _CLOSURES_SHOWN:
-        lines.append(f"  ... and {len(closures) - _CLOSURES_SHOWN:,} more, listed by --format json")
-    return lines
-
-
-def cloud_summary(result: Result) -> list[str]:
-    meta, settings = result.meta, result.meta["settings"]
-    followed = "The nominal state" if "day" in result else f"{meta['samples']:,} samples"
-    return [
-        f"{followed}, followed for {settings['gap_s'] / 3600:g} h with {settings['forces']} "
-        f"forces, against {', '.join(meta['protected'])}.",
-        *_closure_lines(
-            meta["closures"], "closed" if "pc_pdc" in result else "within 2 km in nodal separation"
-        ),
-    ]
-
-
-def screen_summary(result: Result) -> list[str]:
-    meta = result.meta
-    counts = ", ".join(f"{count:,} {name}" for name, count in meta["objects_by_rule"].items())
-    return [
-        f"{meta['objects']:,} objects were in orbit. Screened by "
-        f"{meta['settings']['criterion']}: {counts}.",
-        *left_out_lines(meta["left_out"], "Left out"),
-        *_closure_lines(meta["closures"], "closed"),
-        "This is a planning aid, not the analysis that a licence needs.",
-    ]

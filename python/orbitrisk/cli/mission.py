@@ -1,7 +1,5 @@
 """`orbitrisk mission`."""
 
-from collections.abc import Callable
-from functools import partial
 from typing import Annotated, Any
 
 import numpy as np
@@ -10,6 +8,7 @@ import typer
 from orbitrisk.arguments import Floats
 from orbitrisk.cli import mission_view
 from orbitrisk.cli.console import progress_bar
+from orbitrisk.cli.examples import with_examples
 from orbitrisk.cli.orbit_options import (
     ApogeeOption,
     InclinationOption,
@@ -33,15 +32,13 @@ from orbitrisk.errors import InputError
 from orbitrisk.formats.fields import parse_number
 from orbitrisk.formats.tables import plain_records
 from orbitrisk.mission import breakdown, lifetime
-from orbitrisk.mission.density import spatial_density
 from orbitrisk.mission.methods import METHODS
 from orbitrisk.mission.orbit import Orbit
 from orbitrisk.mission.risk import is_table_of_1992, mission_risk
 from orbitrisk.mission.surroundings import DEFAULT_AREA_M2
-from orbitrisk.orbits.catalog import Catalog, read_catalog
+from orbitrisk.orbits.catalog import Catalog, as_catalog
 from orbitrisk.orbits.sizes import as_sizes
-from orbitrisk.report import mission_plots as plots
-from orbitrisk.report.figures import save_panels
+from orbitrisk.report.panels import population_panels
 from orbitrisk.result import Result
 
 _CONTRIBUTORS_KEPT = 20
@@ -109,10 +106,15 @@ def mission_command(
 ) -> None:
     """The probability of hitting a catalogued object over a mission.
 
-    Example: orbitrisk mission 1992 --perigee-km 525 --inclination-deg 98 --duration 5y --area-m2 11
+    \b
+    Example:
+      orbitrisk mission example:catalog --perigee-km 525 --inclination-deg sso \\
+        --duration 5y --area-m2 11
     """
     check_destinations(output, plot, [*catalog, *(sizes or []), solar_activity])
-    objects = None if is_table_of_1992(catalog) else read_catalog(catalog, strict=strict)
+    objects = (
+        None if is_table_of_1992(catalog) else as_catalog(with_examples(catalog, "catalog"), strict)
+    )
     common: dict[str, Any] = {
         "sizes": as_sizes(sizes, strict),
         "default_area_m2": default_area_m2,
@@ -137,24 +139,10 @@ def mission_command(
             sweep_inclination_deg, inclination_deg, "--sweep-inclination-deg", "--inclination-deg"
         )
         risks = breakdown.risk_map(objects, altitudes, inclinations, duration, area_m2, **common)
-        if plot is not None:
-            save_panels(
-                plot,
-                f"{area_m2:g} m² for {duration}",
-                [partial(plots.plot_risk_map, risks)],
-            )
-        deliver(
-            risks,
-            format_,
-            output,
-            mission_view.map_summary(risks),
-            lambda: mission_view.show_map(risks, rows),
-        )
+        deliver(risks, format_, output, lambda: mission_view.show_map(risks, rows), plot=plot)
         return
 
     orbit = orbit_from(primary, perigee_km, apogee_km, inclination_deg, node_deg)
-    if plot is not None and objects is None and mass_kg is None:
-        raise InputError("with the 1992 table only a decay can be plotted; give --mass-kg")
     with progress_bar("Summing the risk") as progress:
         risk = mission_risk(
             "1992" if objects is None else objects,
@@ -174,17 +162,17 @@ def mission_command(
             progress=progress,
             **common,
         )
-    impacts = (
-        None if objects is None else _add_breakdown(risk, objects, orbit, start, common["sizes"])
-    )
-    if plot is not None:
-        save_panels(plot, mission_view.orbit_text(risk), _panels(risk, objects, impacts))
+    panels = []
+    if objects is not None:
+        impacts = _add_breakdown(risk, objects, orbit, start, common["sizes"])
+        panels = population_panels(risk, objects, impacts)
     deliver(
         risk,
         format_,
         output,
-        mission_view.summary(risk),
         lambda: mission_view.show_tables(risk, rows),
+        plot=plot,
+        more_panels=panels,
     )
 
 
@@ -209,23 +197,3 @@ def _add_breakdown(
     risk.meta["contributors"] = plain_records(contributors[:_CONTRIBUTORS_KEPT].columns)
     risk.meta["impacts"] = plain_records(impacts[impacts["share"] > 0].columns)
     return impacts
-
-
-def _panels(
-    risk: Result, objects: Catalog | None, impacts: Result | None
-) -> list[Callable[..., object]]:
-    draws: list[Callable[..., object]] = (
-        [partial(plots.plot_decay, risk)] if "timeline" in risk.meta else []
-    )
-    if objects is not None and impacts is not None:
-        top_km = max(2000, 1.1 * risk.meta["settings"]["orbit"]["apogee_km"])
-        edges_km = np.linspace(200, top_km, 181)
-        draws += [
-            partial(plots.plot_density, spatial_density(objects, edges_km, bands))
-            for bands in ([0, 90], np.arange(91))
-        ]
-        draws += [
-            partial(plots.plot_impacts, impacts, quantity)
-            for quantity in ("azimuth_deg", "speed_km_s")
-        ]
-    return draws

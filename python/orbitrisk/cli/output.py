@@ -3,16 +3,19 @@
 import enum
 import io
 import sys
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from orbitrisk.cli.console import say, show_line
-from orbitrisk.formats import tables
-from orbitrisk.report.figures import check_plot_path
-from orbitrisk.result import Result, check_output
+from orbitrisk.cli.console import left_out_lines, say, show_line
+from orbitrisk.formats import atomic, tables
+from orbitrisk.report.figures import Panel, check_plot_path, save_panels
+from orbitrisk.report.page import Section, write_sections
+from orbitrisk.report.panels import panels_of
+from orbitrisk.report.wording import summary_of
+from orbitrisk.result import Result, check_output, is_report
 
 
 class Format(enum.StrEnum):
@@ -29,7 +32,9 @@ FormatOption = Annotated[
 ]
 OutputOption = Annotated[
     Path | None,
-    typer.Option("-o", "--output", metavar="FILE", help="Save as .csv, .json or .parquet."),
+    typer.Option(
+        "-o", "--output", metavar="FILE", help="Save as .csv, .json, .parquet, or an .html report."
+    ),
 ]
 ThreadsOption = Annotated[
     int | None, typer.Option(metavar="N", help="By default, the cores that the process may use.")
@@ -48,7 +53,9 @@ _WARNINGS_SHOWN = 25
 def check_destinations(output: Path | None, plot: Path | None, inputs: Iterable[str]) -> None:
     """Before the work, so that none is lost to a wrong name."""
     names = list(inputs)
-    if output is not None:
+    if output is not None and is_report(output):
+        atomic.check_destination(output, names)
+    elif output is not None:
         check_output(output, names)
     if plot is not None:
         check_plot_path(plot, names)
@@ -58,12 +65,26 @@ def deliver(
     result: Result,
     format_: Format,
     output: Path | None,
-    summary: list[str],
-    show_tables: Callable[[], None],
+    show_tables: Callable[[], None] = lambda: None,
+    *,
+    plot: Path | None = None,
+    more_panels: Sequence[Panel] = (),
+    notes: Sequence[str] = (),
 ) -> None:
     """With data on standard output, the summary goes to standard error, so it is still seen."""
-    if output is not None:
+    summary = summary_of(result)
+    lines = [summary.verdict, *summary.notes, *left_out_lines(result.meta), *notes]
+    if output is not None and is_report(output):
+        write_sections([Section(result, more_panels)], output)
+        lines.append(f"Saved a report to {output}.")
+    elif output is not None:
         result.write(output)
+        lines.append(f"Saved {len(result):,} rows to {output}.")
+    if plot is not None and (panels := [*panels_of(result), *more_panels]):
+        save_panels(plot, summary.verdict, panels)
+        lines.append(f"Saved the plots to {plot}.")
+    elif plot is not None:
+        lines.append(f"There is nothing to plot, so {plot} was not written.")
     messages = result.meta["warnings"]
     for message in messages[:_WARNINGS_SHOWN]:
         say(f"warning: {message}")
@@ -74,7 +95,7 @@ def deliver(
         show_tables()
     else:
         _write_data(result, format_)
-    for line in summary + ([f"Saved {len(result):,} rows to {output}."] if output else []):
+    for line in lines:
         (show_line if format_ is Format.TABLE else say)(line)
     sys.stdout.flush()
 

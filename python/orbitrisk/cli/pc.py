@@ -1,14 +1,13 @@
 """`orbitrisk pc`."""
 
-from collections.abc import Callable
-from pathlib import Path
 from typing import Annotated, Any
 
-import numpy as np
 import typer
 
 from orbitrisk.cli import pc_view
+from orbitrisk.cli.cluster import SchedulerOption, cluster_client
 from orbitrisk.cli.console import progress_bar
+from orbitrisk.cli.examples import with_examples
 from orbitrisk.cli.output import (
     Format,
     FormatOption,
@@ -21,14 +20,10 @@ from orbitrisk.cli.output import (
     deliver,
 )
 from orbitrisk.errors import InputError
-from orbitrisk.formats.timestamps import format_time
-from orbitrisk.probability.assessment import YELLOW_PC, assess_all
 from orbitrisk.probability.burns import with_burns
 from orbitrisk.probability.cdm_reading import expanded
-from orbitrisk.probability.methods import METHODS
-from orbitrisk.report import conjunction_plots as plots
-from orbitrisk.report.figures import save_panels
-from orbitrisk.result import Result
+from orbitrisk.probability.ranking import assess_all
+from orbitrisk.probability.settings import METHODS
 
 
 def pc_command(
@@ -75,18 +70,21 @@ def pc_command(
     plot: PlotOption = None,
     strict: StrictOption = False,
     threads: ThreadsOption = None,
+    scheduler: SchedulerOption = None,
     rows: RowsOption = 20,
     format_: FormatOption = Format.TABLE,
     output: OutputOption = None,
 ) -> None:
     """Rank conjunction messages by their probability of collision.
 
-    Example: orbitrisk pc inbox --lead 6h --target-pc 1e-7 --plot worst.png
+    \b
+    Example:
+      orbitrisk pc example:messages --lead 6h --target-pc 1e-7 --plot worst.png
     """
     if (lead is not None) != (burn_m_s is not None) + (target_pc is not None):
         raise InputError("a burn needs --lead, and one of --burn-m-s and --target-pc")
-    files = expanded(messages)
-    check_destinations(output, plot, map(str, files))
+    files = expanded(with_examples(messages, "messages"))
+    check_destinations(output, plot, [file for file in files if isinstance(file, str)])
     settings: dict[str, Any] = {
         "hbr_m": hbr_m,
         "method": method,
@@ -97,38 +95,8 @@ def pc_command(
         "max_samples": max_samples,
         "threads": threads,
     }
-    with progress_bar("Assessing") as progress:
-        assessed = assess_all(files, strict=strict, progress=progress, **settings)
-        if lead is not None:
-            assessed = with_burns(assessed, lead, burn_m_s, target_pc, **settings)
-    summary = pc_view.summary(assessed)
-    if plot is not None:
-        _plot_worst(plot, assessed, lead, target_pc, settings)
-        summary.append(f"Saved the plots of event 1 to {plot}.")
-    deliver(assessed, format_, output, summary, lambda: pc_view.show_tables(assessed, rows))
-
-
-def _plot_worst(
-    path: Path,
-    assessed: Result,
-    lead: str | None,
-    target_pc: float | None,
-    settings: dict[str, Any],
-) -> None:
-    event = assessed[assessed["event"] == 1]
-    latest = event[event["latest"]]
-    row, cdm, hbr_m = latest[0], latest.attachments["cdm"][0], settings["hbr_m"]
-    panels: list[Callable[..., object]] = [
-        lambda axes: plots.plot_encounter(cdm, hbr_m=hbr_m, axes=axes),
-        lambda axes: plots.plot_dilution(cdm, hbr_m=hbr_m, axes=axes),
-    ]
-    if np.count_nonzero(~np.isnat(event["created"])) > 1:
-        panels.append(lambda axes: plots.plot_history(assessed, axes=axes))
-    if lead is not None and "not_elliptical" not in row["flags"]:
-        panels.append(
-            lambda axes: plots.plot_burn(cdm, lead, target_pc or YELLOW_PC, axes=axes, **settings)
-        )
-    names = " and ".join(row[f"{role}_name"] or str(row[role]) for role in ("primary", "secondary"))
-    save_panels(
-        path, f"{names}, {format_time(row['tca'])}: Pc {row['pc']:.2e} ({row['method']})", panels
-    )
+    with cluster_client(scheduler) as client, progress_bar("Assessing") as progress:
+        assessed = assess_all(files, strict=strict, executor=client, progress=progress, **settings)
+    if lead is not None:
+        assessed = with_burns(assessed, lead, burn_m_s, target_pc, **settings)
+    deliver(assessed, format_, output, lambda: pc_view.show_tables(assessed, rows), plot=plot)

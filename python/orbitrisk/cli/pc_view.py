@@ -1,13 +1,11 @@
 """Assessed messages, as a person reads them."""
 
-from collections import Counter
 from typing import Any
 
 import numpy as np
 
 from orbitrisk.cli.console import (
     Heading,
-    left_out_lines,
     number_cell,
     object_cell,
     show_line,
@@ -106,17 +104,4 @@ def _history(event: Result) -> list[str]:
     return [
         f"Event {event['event'][0]}, {len(event)} messages, Pc over time: "
         f"{earlier}{', '.join(steps)}"
-    ]
-
-
-def summary(assessed: Result) -> list[str]:
-    levels = Counter(assessed["level"][assessed["latest"]])
-    settings, events = assessed.meta["settings"], levels.total()
-    return [
-        f"{len(assessed):,} message{'s' * (len(assessed) != 1)} on {events:,} "
-        f"event{'s' * (events != 1)}. "
-        f"By the latest message: {levels['red']:,} red (Pc from {settings['red_pc']:.0e}), "
-        f"{levels['yellow']:,} yellow (from {settings['yellow_pc']:.0e}), "
-        f"{levels['green']:,} green.",
-        *left_out_lines(assessed.meta["left_out"], "Left out"),
     ]

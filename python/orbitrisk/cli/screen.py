@@ -1,30 +1,35 @@
-"""`orbitrisk screen` and `orbitrisk demo`."""
+"""`orbitrisk screen`."""
 
-import time
 from typing import Annotated
 
 import typer
 
 from orbitrisk.cli import screen_view
+from orbitrisk.cli.cluster import SchedulerOption, cluster_client
 from orbitrisk.cli.console import progress_bar
+from orbitrisk.cli.examples import with_examples
 from orbitrisk.cli.output import (
     Format,
     FormatOption,
     OutputOption,
+    PlotOption,
     RowsOption,
     StrictOption,
     ThreadsOption,
     check_destinations,
     deliver,
 )
-from orbitrisk.orbits.synthetic import SYNTHETIC_EPOCH, synthetic_catalog
 from orbitrisk.screening.messages import write_event_cdms
-from orbitrisk.screening.search import DEFAULT_MAX_EVENTS, screen
+from orbitrisk.screening.request import DEFAULT_MAX_EVENTS
+from orbitrisk.screening.search import screen
 
 
 def screen_command(
     catalog: Annotated[
-        list[str], typer.Argument(help="Files of element sets (TLE, 3LE, OMM) or ephemerides.")
+        list[str],
+        typer.Argument(
+            help="Files of element sets (TLE, 3LE, OMM) or ephemerides; or celestrak:GROUP."
+        ),
     ],
     primary: Annotated[
         list[str] | None,
@@ -82,24 +87,29 @@ def screen_command(
             help="Save a conjunction message for each event that has a covariance.",
         ),
     ] = None,
+    plot: PlotOption = None,
     strict: StrictOption = False,
     threads: ThreadsOption = None,
+    scheduler: SchedulerOption = None,
     rows: RowsOption = 20,
     format_: FormatOption = Format.TABLE,
     output: OutputOption = None,
 ) -> None:
     """Find every close approach in a catalog.
 
-    Example: orbitrisk screen catalog.tle --primary 25544 --span 7d --within-km 25
+    \b
+    Example:
+      orbitrisk screen example:catalog --primary 900000001 --span 7d --within-km 25
     """
-    check_destinations(output, None, [*catalog, *(primary or []), *(sizes or [])])
-    with progress_bar("Screening") as progress:
+    primary_files = [name for text in primary or [] for name in (text, text.partition("=")[2])]
+    check_destinations(output, plot, [*catalog, *primary_files, *(sizes or [])])
+    with cluster_client(scheduler) as client, progress_bar("Screening") as progress:
         events = screen(
-            catalog,
+            with_examples(catalog, "catalog", "station"),
             start,
             span,
             within_km,
-            primary or None,
+            with_examples(primary or [], "station") or None,
             volume=volume,
             sigma_m=sigma_m,
             hbr_m=hbr_m,
@@ -108,34 +118,17 @@ def screen_command(
             strict=strict,
             max_events=max_events,
             threads=threads,
+            executor=client,
             progress=progress,
         )
-    summary = screen_view.summary(events)
+    notes = []
     if write_cdm is not None:
-        summary.append(f"Saved {write_event_cdms(events, write_cdm):,} messages in {write_cdm}.")
-    deliver(events, format_, output, summary, lambda: screen_view.show_tables(events, rows))
-
-
-def demo_command(
-    seed: Annotated[int, typer.Option(metavar="N", min=0, help="Picks the made-up catalog.")] = 0,
-    threads: ThreadsOption = None,
-    rows: RowsOption = 10,
-    format_: FormatOption = Format.TABLE,
-    output: OutputOption = None,
-) -> None:
-    """Screen a synthetic catalog of 27,000 objects for a day. Needs no files and no network.
-
-    Example: orbitrisk demo
-    """
-    check_destinations(output, None, [])
-    catalog = synthetic_catalog(seed)
-    began = time.perf_counter()
-    with progress_bar("Screening a synthetic catalog") as progress:
-        events = screen(catalog, SYNTHETIC_EPOCH, threads=threads, progress=progress)
-    took_s = time.perf_counter() - began
-    events.meta["synthetic_seed"] = seed
-    summary = [
-        *screen_view.summary(events),
-        f"That took {took_s:.1f} s. The catalog is synthetic: no object or event here is real.",
-    ]
-    deliver(events, format_, output, summary, lambda: screen_view.show_tables(events, rows))
+        notes.append(f"Saved {write_event_cdms(events, write_cdm):,} messages in {write_cdm}.")
+    deliver(
+        events,
+        format_,
+        output,
+        lambda: screen_view.show_tables(events, rows),
+        plot=plot,
+        notes=notes,
+    )

@@ -2,20 +2,17 @@
 
 from typing import Any
 
-import numpy as np
-
 from orbitrisk.cli.console import (
     Heading,
-    left_out_lines,
     number_cell,
     object_cell,
     show_line,
     show_table,
 )
 from orbitrisk.formats.timestamps import format_time
+from orbitrisk.report.wording import riskiest_first
 from orbitrisk.result import Result
 
-_EXAMPLES_SHOWN = 3
 _EVENT_HEADINGS = (
     Heading("primary"),
     Heading("secondary"),
@@ -55,8 +52,7 @@ def _primary_cells(total: dict[str, Any]) -> list[str]:
 
 def show_tables(events: Result, rows: int) -> None:
     if len(events) and rows:
-        risk = np.where(np.isnan(events["pc"]), events["pc_max"], events["pc"])
-        worst = events[np.lexsort((events["miss_m"], -risk))[:rows]]
+        worst = events[riskiest_first(events)[:rows]]
         show_table(_EVENT_HEADINGS, [_event_cells(event) for event in worst])
         if len(events) > rows:
             show_line(
@@ -69,33 +65,3 @@ def show_tables(events: Result, rows: int) -> None:
         )
         show_table(_PRIMARY_HEADINGS, [_primary_cells(total) for total in totals[: max(rows, 1)]])
         show_line()
-
-
-def summary(events: Result) -> list[str]:
-    meta, settings = events.meta, events.meta["settings"]
-    count = len(settings["primaries"])
-    pairs = f"{count:,} {'primary' if count == 1 else 'primaries'}" if count else "all"
-    lines = [
-        f"{len(events):,} close approach{'es' * (len(events) != 1)} inside "
-        f"{settings['volume']} km, "
-        f"{pairs} against all of {meta['objects']:,} objects.",
-        f"Window: {settings['start']} to {settings['stop']}. Start: {settings['start_rule']}.",
-        f"Hard-body radius: {settings['hbr_rule']}.",
-    ]
-    if len(events) and np.isnan(events["pc"]).all():
-        lines.append(
-            "No position error is known (see --sigma-m), so pc_max, the worst case, ranks them."
-        )
-    if meta["superseded_sets"]:
-        lines.append(
-            "Of an object's several element sets, the nearest to the middle of the window "
-            "is used; "
-            f"{meta['superseded_sets']:,} others are not."
-        )
-    if groups := meta["groups"]:
-        listed = "; ".join(" ".join(map(str, group)) for group in groups[:_EXAMPLES_SHOWN])
-        lines.append(
-            f"Docked groups (same elements, not screened against each other): {len(groups):,}. "
-            f"{listed}{'; ...' * (len(groups) > _EXAMPLES_SHOWN)}"
-        )
-    return lines + left_out_lines(meta["left_out"], "Left out in whole or in part")

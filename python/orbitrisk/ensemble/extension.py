@@ -7,7 +7,8 @@ import numpy as np
 
 from orbitrisk import frames, timescales
 from orbitrisk.arguments import DAY_S, Floats, TimeLike, as_time
-from orbitrisk.ensemble.forces import ForceModel, ForceTables, as_force_model, force_tables
+from orbitrisk.ensemble.force_tables import ForceTables, force_tables
+from orbitrisk.ensemble.forces import ForceModel, as_force_model
 from orbitrisk.errors import InputError, warn
 from orbitrisk.formats.timestamps import format_time
 from orbitrisk.orbits.ephemeris import Ephemeris

@@ -1,12 +1,11 @@
 """The ensemble propagator's public face."""
 
-from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from orbitrisk import frames, timescales
+from orbitrisk import frames, limits, timescales
 from orbitrisk.arguments import (
     Floats,
     Texts,
@@ -17,14 +16,15 @@ from orbitrisk.arguments import (
     as_time,
     as_times,
 )
+from orbitrisk.ensemble.force_tables import force_tables
 from orbitrisk.ensemble.forces import (
     DRAG_COEFFICIENT,
     REFLECTIVITY,
     ForceModel,
     as_force_model,
-    force_tables,
 )
 from orbitrisk.errors import InputError, warn
+from orbitrisk.progress import Progress
 
 FATES = np.array(["in orbit", "re-entered", "escaped"], object)
 
@@ -80,7 +80,7 @@ def propagate_ensemble(
     drag_coefficient: ArrayLike = DRAG_COEFFICIENT,
     reflectivity: ArrayLike = REFLECTIVITY,
     threads: int | None = None,
-    progress: Callable[[float], object] | None = None,
+    progress: Progress = None,
 ) -> Ensemble:
     """Integrate states of shape (samples, 3) from `epoch` to later UTC `times`.
 
@@ -110,6 +110,7 @@ def propagate_ensemble(
         }.items()
     )
 
+    limits.check_count(len(states) * len(utc), limits.MAX_STATES, "states", "ask for fewer at once")
     model = as_force_model(forces)
     tai = timescales.to_tai(np.append(origin, utc), "UTC")
     times_s = timescales.seconds_between(tai[0], tai)

@@ -1,6 +1,7 @@
 """The two encodings that all CCSDS messages share: KVN and XML."""
 
 import functools
+import io
 import re
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
@@ -8,6 +9,7 @@ from xml.etree.ElementTree import Element, ParseError
 
 from defusedxml import DefusedXmlException, ElementTree
 
+from orbitrisk import limits
 from orbitrisk.formats.records import Record, keyword
 from orbitrisk.formats.source import Source
 
@@ -39,7 +41,7 @@ def value_and_unit(text: str) -> tuple[str, str | None]:
 
 def kvn_lines(source: Source, *, comments: bool = False) -> Iterator[KvnLine]:
     """Every line that is not blank. Comments, if wanted, have the key COMMENT."""
-    for number, raw in enumerate(source.text.split("\n"), 1):
+    for number, raw in enumerate(source.lines(), 1):
         line = raw.strip()
         if comment := _COMMENT.match(line):
             if comments:
@@ -57,9 +59,10 @@ def is_xml(source: Source) -> bool:
 
 def parse_xml(source: Source) -> Element:
     """The tree, with tags as `keyword` gives them and without namespaces."""
+    source.check_count("<", limits.MAX_VALUES, "tags")
     text = source.text.lstrip()
     try:
-        root: Element = ElementTree.fromstring(text)
+        root: Element = _tree(source, text)
     except ParseError as error:
         skipped = source.text[: len(source.text) - len(text)].count("\n")
         raise source.error(
@@ -71,8 +74,18 @@ def parse_xml(source: Source) -> Element:
         raise source.error(
             "declares XML entities, which are never expanded. Remove them."
         ) from None
-    for element in root.iter():
-        element.tag = key_of(element.tag.rpartition("}")[2])
+    return root
+
+
+def _tree(source: Source, text: str) -> Element:
+    depth = 0
+    for event, element in ElementTree.iterparse(io.StringIO(text), ("start", "end")):
+        depth += 1 if event == "start" else -1
+        if depth > limits.MAX_NESTING:
+            raise source.too_deep()
+        if event == "end":
+            element.tag = key_of(element.tag.rpartition("}")[2])
+    root: Element = element
     return root
 
 

@@ -18,7 +18,7 @@ STATE_NAMES = ("X", "Y", "Z", "X_DOT", "Y_DOT", "Z_DOT")
 RTN_AXES = ("R", "T", "N", "RDOT", "TDOT", "NDOT")
 XYZ_AXES = ("X", "Y", "Z", "XDOT", "YDOT", "ZDOT")
 
-_KVN = re.compile(r"^\s*(CCSDS_CDM_VERS|TCA)\s*=", re.IGNORECASE | re.MULTILINE)
+_KVN = re.compile(r"^[ \t]*(CCSDS_CDM_VERS|TCA)\s*=", re.IGNORECASE | re.MULTILINE)
 _FLAT_KEY = re.compile(r"SAT([12])(.+)")
 
 

@@ -1,6 +1,6 @@
 """Element sets as the catalog formats deliver them."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, fields
 from typing import Self
 
@@ -19,7 +19,6 @@ ELEMENT_RANGES = {
     "mean_anomaly_deg": (-360, 720),
     "bstar_per_earth_radius": (-1e3, 1e3),
 }
-SGP4_EPHEMERIS_TYPES = (0, 2, 3)
 
 
 @dataclass(frozen=True)
@@ -38,7 +37,12 @@ class ElementSets:
         return len(self.ids)
 
     def take(self, rows: NDArray[np.integer] | Bools) -> Self:
+        if rows.dtype == bool and rows.all():
+            return self
         return type(self)(*(getattr(self, column.name)[rows] for column in fields(self)))
+
+    def without(self, rows: Collection[int]) -> Self:
+        return self.take(np.delete(np.arange(len(self)), list(rows))) if rows else self
 
     @classmethod
     def joined(cls, parts: Sequence[Self]) -> Self:
@@ -54,8 +58,3 @@ def range_faults(elements: Floats) -> dict[int, str]:
         int(row): f"{names[k]} is {elements[row, k]:g}, outside {lows[k]:g} to {highs[k]:g}"
         for row, k in np.argwhere(~((elements >= lows) & (elements <= highs)))
     }
-
-
-def ephemeris_type_fault(code: str) -> str:
-    theory = "SGP4-XP" if code == "4" else "another theory"
-    return f"ephemeris type {code} is for {theory}, whose elements SGP4 would misread"

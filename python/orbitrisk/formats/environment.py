@@ -1,17 +1,18 @@
 """The file in which users describe their debris environment: TOML, or the same keys as JSON."""
 
 import json
-import math
 import tomllib
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from orbitrisk.arguments import Floats
-from orbitrisk.formats.records import is_json
+from orbitrisk.formats.fields import LARGEST_NUMBER
+from orbitrisk.formats.records import check_nesting, is_json
 from orbitrisk.formats.source import Source
 
 FORMAT_VERSION = 1
+_MOST_CHARACTERS = 1_000_000
 
 _WEIGHT_TOLERANCE = 2e-3  # for weights rounded to three digits
 
@@ -25,12 +26,17 @@ class EnvironmentFile(NamedTuple):
 
 
 def parse_environment(source: Source) -> EnvironmentFile:
+    if len(source.text) > _MOST_CHARACTERS:
+        raise source.error(f"is longer than the limit of {_MOST_CHARACTERS:,} characters.")
     try:
         content = json.loads(source.text) if is_json(source) else tomllib.loads(source.text)
-    except (ValueError, RecursionError) as error:
+    except RecursionError:
+        raise source.too_deep() from None
+    except ValueError as error:
         raise source.error(f"is not an environment file, which is TOML or JSON: {error}") from None
+    check_nesting(source, [content])
     top = _table(source, content, {"version", "bins", "directions"}, None)
-    if top.get("version", FORMAT_VERSION) != FORMAT_VERSION:
+    if str(top.get("version", FORMAT_VERSION)).removesuffix(".0") != str(FORMAT_VERSION):
         raise source.error(
             f"has version {top['version']!r}, and this orbitrisk reads {FORMAT_VERSION}. "
             "Upgrade it."
@@ -72,7 +78,7 @@ def _rows(source: Source, top: dict[str, Any], name: str, counts: dict[str, int]
         for key, count in counts.items():
             values: list[Any] = table[key] if isinstance(table.get(key), list) else [table.get(key)]
             if len(values) != count or not all(
-                type(v) in (int, float) and 0 <= v < math.inf for v in values
+                type(v) in (int, float) and 0 <= v < LARGEST_NUMBER for v in values
             ):
                 what = (
                     "a number of 0 or more"

@@ -1,11 +1,12 @@
 """Single values: numbers, catalog numbers and international designators."""
 
-import math
 import re
 
 ALPHA5_LETTERS = "ABCDEFGHJKLMNPQRSTUVWXYZ"
 
-_NUMBER = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)([ed][-+]?\d+)?", re.IGNORECASE | re.ASCII)
+LARGEST_NUMBER = 1e40
+"""No quantity here comes near it, and products of such numbers stay finite."""
+_NUMBER = re.compile(r"[-+]?(\d+([.,]\d*)?|[.,]\d+)([ed][-+]?\d+)?", re.IGNORECASE | re.ASCII)
 _CATALOG_NUMBER = re.compile(
     rf"\+?(\d{{1,18}})(?:[.,]00?)?|([{ALPHA5_LETTERS}])(\d{{4}})", re.ASCII
 )
@@ -19,12 +20,12 @@ def is_blank(text: str) -> bool:
 
 
 def parse_number(text: str) -> float:
-    """A finite number, with a decimal point or comma. Raises ValueError."""
+    """A number, with a decimal point or comma. Raises ValueError."""
     text = text.strip()
-    if not _NUMBER.fullmatch(text) or not math.isfinite(
-        number := float(text.translate(_TO_PYTHON))
-    ):
-        raise ValueError(f"{text!r} is not a number")
+    if not _NUMBER.fullmatch(text):
+        raise ValueError(f"{text[:60]!r} is not a number")
+    if not abs(number := float(text.translate(_TO_PYTHON))) < LARGEST_NUMBER:
+        raise ValueError(f"{text[:60]!r} is too large a number for any field")
     return number
 
 

@@ -37,7 +37,7 @@ def _header_number(
 
 def parse_icgem(source: Source, max_degree: int) -> GravityCoefficients:
     """Trends and periodic terms are ignored."""
-    lines = [line.lower().split() for line in source.text.split("\n")]
+    lines = [line.lower().split() for line in source.lines()]
     header = {
         words[0]: words[1] for words in lines if len(words) >= 2 and words[0] not in _STATIC_KEYS
     }

@@ -14,6 +14,7 @@ COLUMNS = ("t_s", "x_km", "y_km", "z_km", "vx_km_s", "vy_km_s", "vz_km_s")
 
 _INERTIAL = re.compile(r"\b(eci|j2000|j2k|eme2000|gcrf|icrf|teme|inertial)\b", re.IGNORECASE)
 _EARTH_FIXED = re.compile(r"ecef|itrf|earth.fixed", re.IGNORECASE)
+_ROW_START = re.compile(r"""[\s"]*[-+]?[.,]?\d""")
 
 
 class StateRows(NamedTuple):
@@ -63,13 +64,21 @@ def _numbers(source: Source, record: Record, keys: dict[str, str]) -> list[float
 
 def parse_covariance(source: Source) -> Floats:
     """Six rows of six numbers."""
-    lines = [line for line in source.text.split("\n") if line.strip() and line[0] != "#"]
+    # A title has no row of numbers. Beside another separator, a comma is the decimal mark.
+    lines = [line.strip(" \t,;") for line in source.lines() if _ROW_START.match(line)]
     try:
-        rows = [
-            list(map(parse_number, re.split(r"[\s,;]+", line.strip(" \t,;")))) for line in lines
-        ]
+        rows = [list(map(parse_number, _cells(line))) for line in lines]
     except ValueError as error:
         raise source.error(f"{error}. Give six rows of six numbers, in km and s.") from None
     if [len(row) for row in rows] != [6] * 6:
         raise source.error("needs six rows of six numbers, in km and s.")
     return np.array(rows)
+
+
+def _cells(line: str) -> list[str]:
+    cells = re.split(r"[\s;]+", line.replace('"', ""))
+    return (
+        [cell.rstrip(",") for cell in cells]
+        if len(cells) == 6
+        else re.split(r"[\s,;]+", line.replace('"', ""))
+    )

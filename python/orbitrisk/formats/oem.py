@@ -19,7 +19,7 @@ from orbitrisk.formats.timestamps import Timestamp
 
 _AXES = ("X", "Y", "Z", "X_DOT", "Y_DOT", "Z_DOT")
 _COVARIANCE_NAMES = [f"C{row}_{column}" for k, row in enumerate(_AXES) for column in _AXES[: k + 1]]
-_KVN = re.compile(r"^\s*CCSDS_OEM_VERS\s*=", re.IGNORECASE | re.MULTILINE)
+_KVN = re.compile(r"^[ \t]*CCSDS_OEM_VERS\s*=", re.IGNORECASE | re.MULTILINE)
 _XML = re.compile(r"<(\w+:)?oem\b", re.IGNORECASE)
 _NUMBER_START = re.compile(r"[-+.\d]")
 

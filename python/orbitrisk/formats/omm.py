@@ -6,13 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from orbitrisk import timescales
+from orbitrisk import _core, timescales
 from orbitrisk.errors import Problem
 from orbitrisk.formats import ccsds
 from orbitrisk.formats.element_sets import (
-    SGP4_EPHEMERIS_TYPES,
     ElementSets,
-    ephemeris_type_fault,
     range_faults,
 )
 from orbitrisk.formats.fields import parse_catalog_number, parse_number
@@ -44,7 +42,7 @@ _ASSUMED = {
     "MEAN_ELEMENT_THEORY": ("SGP4", "SGPSGP4", "SDP4", "SGP4SDP4", "TLE"),
 }
 _KEYS = {name: keyword(name) for name in (*_ELEMENT_UNITS, *_ASSUMED, "EPOCH", "NORAD_CAT_ID")}
-_KVN = re.compile(r"^\s*(CCSDS_OMM_VERS|MEAN_MOTION)\s*=", re.IGNORECASE | re.MULTILINE)
+_KVN = re.compile(r"^[ \t]*(CCSDS_OMM_VERS|MEAN_MOTION)\s*=", re.IGNORECASE | re.MULTILINE)
 
 
 class _Set(NamedTuple):
@@ -85,13 +83,13 @@ def _kvn_records(source: Source) -> Iterator[Record]:
 
 
 def parse_omm(source: Source, records: Iterator[Record]) -> tuple[ElementSets, list[Problem]]:
-    found, problems = [], []
+    found, problems = [], source.problems()
     for record in records:
         try:
             found.append(_element_set(record))
         except ValueError as error:
             object_id = parse_catalog_number(record.values.get("NORADCATID", ""))
-            problems.append(Problem(source.name, record.place, str(error), object_id))
+            problems.add(record.place, str(error), object_id)
 
     sets = ElementSets(
         ids=np.array([one.id for one in found], np.int64),
@@ -102,10 +100,9 @@ def parse_omm(source: Source, records: Iterator[Record]) -> tuple[ElementSets, l
         bad_checksum=np.zeros(len(found), bool),
     )
     faults = range_faults(sets.elements)
-    problems += [
-        Problem(source.name, found[k].place, why, found[k].id) for k, why in faults.items()
-    ]
-    return sets.take(np.delete(np.arange(len(sets)), list(faults))), problems
+    for row, reason in faults.items():
+        problems.add(found[row].place, reason, found[row].id)
+    return sets.without(faults), problems
 
 
 def _element_set(record: Record) -> _Set:
@@ -137,8 +134,9 @@ def _check_theory(record: Record) -> None:
         if value and keyword(value) not in accepted:
             raise ValueError(f"{name} is {value!r}, and only {accepted[0]} can be propagated")
     code = record.values.get("EPHEMERISTYPE", "0")
-    if parse_catalog_number(code) not in SGP4_EPHEMERIS_TYPES:
-        raise ValueError(ephemeris_type_fault(code))
+    number = parse_catalog_number(code)
+    if fault := _core.ephemeris_type_fault(code[:20] if number is None else str(number)):
+        raise ValueError(fault)
 
 
 def _element(record: Record, name: str, unit: str | None) -> float:

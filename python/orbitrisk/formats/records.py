@@ -4,10 +4,12 @@ import csv
 import itertools
 import json
 import re
+from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
+from orbitrisk import limits
 from orbitrisk.formats.source import Source
 
 _DELIMITERS = ",;\t|"
@@ -52,18 +54,32 @@ def json_records(source: Source) -> Iterator[Record]:
         record = Record(f"record {number}")
         if not isinstance(item, dict):
             record.fault = "is not a JSON object"
+            check_nesting(source, [item])
             item = {}
         for name, value in item.items():
             if name not in keys:
                 keys[name] = keyword(name)
-            if value is not None:
+            if isinstance(value, list | dict):
+                check_nesting(source, value)
+            elif value is not None:
                 record.put(keys[name], str(value))
         if "ERROR" in record.values:
             raise source.error(f"holds a server's error, {record.values['ERROR']!r}, and no data")
         yield record
 
 
+def check_nesting(source: Source, value: Any) -> None:
+    level = [value]
+    for _ in range(limits.MAX_NESTING):
+        containers = [one.values() if isinstance(one, dict) else one for one in level]
+        level = [item for one in containers for item in one if isinstance(item, list | dict)]
+        if not level:
+            return
+    raise source.too_deep()
+
+
 def _json_items(source: Source) -> Iterator[Any]:
+    source.check_count(",", limits.MAX_VALUES, "values")
     decoder = json.JSONDecoder(parse_float=str, parse_int=str, strict=False)
     position = 0
     while (gap := _SPACE.match(source.text, position)) and gap.end() < len(source.text):
@@ -75,7 +91,7 @@ def _json_items(source: Source) -> Iterator[Any]:
                 f"line {error.lineno}, column {error.colno}",
             ) from None
         except RecursionError:
-            raise source.error("is nested too deeply to be a list of records") from None
+            raise source.too_deep() from None
         if isinstance(value, dict):
             arrays = [
                 v for v in value.values() if isinstance(v, list) and v and isinstance(v[0], dict)
@@ -107,11 +123,11 @@ def _column_key(cell: str) -> str:
 
 
 def csv_records(source: Source, header: Header) -> Iterator[Record]:
-    named = [key for key in header.keys if key]
-    if repeated := next((key for key in named if named.count(key) > 1), None):
+    counts = Counter(header.keys)
+    if repeated := next((key for key in counts if key and counts[key] > 1), None):
         raise source.error(f"has two columns named {repeated}. Remove one.", f"line {header.line}")
     width = max(column for column, key in enumerate(header.keys, 1) if key)
-    for number, cells in _rows(source.text.split("\n"), header):
+    for number, cells in _rows(source.lines(), header):
         if not "".join(cells).strip() or (len(cells) < width and cells[0].startswith("#")):
             continue
         if _column_key(cells[0]) == header.keys[0] and list(map(_column_key, cells)) == header.keys:

@@ -44,12 +44,12 @@ class SizeRow(NamedTuple):
 
 
 def parse_sizes(source: Source) -> tuple[list[SizeRow], list[Problem]]:
-    rows, problems = [], []
+    rows, problems = [], source.problems()
     for record in _records(source):
         try:
             rows.append(_size_row(record))
         except ValueError as error:
-            problems.append(Problem(source.name, record.place, str(error)))
+            problems.add(record.place, str(error))
     return rows, problems
 
 

@@ -1,20 +1,15 @@
 """A file as people save it, turned into clean text. Every reader starts here."""
 
 import codecs
-import gzip
 import hashlib
-import io
 import os
 import re
-import zipfile
-import zlib
 from dataclasses import dataclass
 from pathlib import Path
-from typing import IO
 
+from orbitrisk import limits
 from orbitrisk.errors import FileError, InputError, Problem
-
-MAX_BYTES = 2**31
+from orbitrisk.formats.unpacking import UnpackError, check_size, read_within_limit, unpacked
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -44,6 +39,10 @@ class Origin:
 
     file: str
     sha256: str
+    fetched: str | None = None
+    """For live data, when it was downloaded."""
+    doubt: str | None = None
+    """For live data, why it is not current."""
 
 
 @dataclass(frozen=True)
@@ -60,6 +59,26 @@ class Source:
         """Enough of the start to tell the format by."""
         return self.text[:65536].lstrip()
 
+    def lines(self) -> list[str]:
+        lines = self.text.split("\n")
+        if len(longest := max(lines, key=len)) > limits.MAX_LINE_CHARACTERS:
+            raise self.error(
+                f"the line is longer than the limit of {limits.MAX_LINE_CHARACTERS:,} characters.",
+                f"line {lines.index(longest) + 1}",
+            )
+        return lines
+
+    def check_count(self, mark: str, most: int, what: str) -> None:
+        """Of lines or values, by the character that comes with each."""
+        if len(self.text) > most and self.text.count(mark) > most:
+            raise self.error(f"holds more than the limit of {most:,} {what}. Split it.")
+
+    def problems(self) -> "Problems":
+        return Problems(self.name)
+
+    def too_deep(self) -> InputError:
+        return self.error(f"is nested too deeply: the limit is {limits.MAX_NESTING} levels.")
+
     def error(self, reason: str, place: str | None = None) -> InputError:
         return _file_error(self.name, reason, place or "")
 
@@ -72,48 +91,48 @@ def _file_error(name: str, reason: str, place: str = "") -> FileError:
     return FileError(Problem(name, place, reason))
 
 
+class Problems(list[Problem]):
+    """A file's faulty records. With too many, it is not that kind of file at all."""
+
+    def __init__(self, file: str) -> None:
+        super().__init__()
+        self._file = file
+
+    def add(
+        self, place: str, reason: str, object_id: int | None = None, left_out: bool = True
+    ) -> None:
+        if len(self) >= limits.MAX_FAULTY_RECORDS:
+            raise _file_error(
+                self._file,
+                f"has more than the limit of {limits.MAX_FAULTY_RECORDS:,} faulty records. The "
+                f"first: {self[0].place}: {self[0].reason}.",
+            )
+        self.append(Problem(self._file, place, reason, object_id, left_out))
+
+
 def load(path: str | os.PathLike[str]) -> Source:
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"expected the path of a file, not {path!r}")
     name = os.fspath(path)
     try:
         with Path(name).open("rb") as file:
-            data = _read_within_limit(file, name)
+            check_size(os.fstat(file.fileno()).st_size)
+            data = read_within_limit(file)
     except OSError as error:
         raise _file_error(name, f"cannot be read: {error.strerror}. Check the path.") from None
-    source = Source(Origin(name, hashlib.sha256(data).hexdigest()), _decode(_unpack(data, name)))
+    except UnpackError as error:
+        raise _file_error(name, str(error)) from None
+    return source_of(data, name)
+
+
+def source_of(data: bytes, name: str) -> Source:
+    try:
+        text = _decode(unpacked(data))
+    except UnpackError as error:
+        raise _file_error(name, str(error)) from None
+    source = Source(Origin(name, hashlib.sha256(data).hexdigest()), text)
     _refuse_non_data(source)
     return source
-
-
-def _read_within_limit(file: IO[bytes] | gzip.GzipFile, name: str) -> bytes:
-    parts, size = [], 0
-    while part := file.read(2**24):
-        size += len(part)
-        if size > MAX_BYTES:
-            raise _file_error(name, f"holds more than {MAX_BYTES:,} bytes. Split it.")
-        parts.append(part)
-    return b"".join(parts)
-
-
-def _unpack(data: bytes, name: str) -> bytes:
-    try:
-        if data.startswith(b"\x1f\x8b"):
-            return _read_within_limit(gzip.GzipFile(fileobj=io.BytesIO(data)), name)
-        if data.startswith(b"PK\x03\x04"):
-            return _only_member(zipfile.ZipFile(io.BytesIO(data)), name)
-    except (OSError, EOFError, RuntimeError, zlib.error, zipfile.BadZipFile) as error:
-        raise _file_error(name, f"cannot be unpacked ({error}). Fetch it again.") from None
-    return data
-
-
-def _only_member(archive: zipfile.ZipFile, name: str) -> bytes:
-    members = [m for m in archive.namelist() if not m.endswith("/") and "__MACOSX" not in m]
-    if len(members) != 1:
-        raise _file_error(
-            name, "is a workbook, or an archive of several files. Save it as CSV, or unpack it."
-        )
-    return _read_within_limit(archive.open(members[0]), name)
 
 
 def _encoding(data: bytes) -> str:
@@ -136,14 +155,14 @@ def _decode(data: bytes) -> str:
         # A wrong guess of code page can only change a name: numbers are ASCII in all of them.
         text = data.decode("cp1252" if encoding == "utf-8" else encoding, errors="replace")
     for old, new in _REPLACEMENTS:
-        if old in text:
+        if old[0] in text:
             text = text.replace(old, new)
     return text.rstrip("\x00")
 
 
 def _refuse_non_data(source: Source) -> None:
     head = source.head
-    if not source.text.strip():
+    if not source.text or source.text.isspace():
         raise source.error("is empty. Fetch or export it again.")
     if _WEB_PAGE.match(head):
         raise source.error("is an HTML page, probably a server's error page. Fetch it again.")
@@ -152,3 +171,4 @@ def _refuse_non_data(source: Source) -> None:
         raise source.error(f"holds a server's reply, {reply!r}, and no data. Check the query.")
     if "\x00" in head:
         raise source.error("is not a text file. Export the data as text.")
+    source.check_count("\n", limits.MAX_LINES, "lines")

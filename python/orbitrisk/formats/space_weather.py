@@ -33,7 +33,7 @@ def parse_space_weather(source: Source) -> tuple[SpaceWeather, list[Problem]]:
             f"is not a space-weather table. It needs the columns DATE, {names}, as in "
             "CelesTrak's SW-All.csv."
         )
-    rows, problems = {}, []
+    rows, problems = {}, source.problems()
     for record in csv_records(source, header):
         try:
             values = [_index(record, key) for key in _COLUMNS]
@@ -41,7 +41,7 @@ def parse_space_weather(source: Source) -> tuple[SpaceWeather, list[Problem]]:
                 values
             )
         except ValueError as error:
-            problems.append(Problem(source.name, record.place, str(error)))
+            problems.add(record.place, str(error))
     if not rows:
         raise source.nothing_usable("day", problems)
     days = sorted(rows)

@@ -13,9 +13,9 @@ from orbitrisk.formats.state_tables import (
 )
 
 _TIME = re.compile(r"(\d{4}|\d\d)(\d{3})(\d\d)(\d\d)(\d\d[.,]\d*)", re.ASCII)
-_HEADER = re.compile(r"^\s*ephemeris_start\s*:", re.IGNORECASE | re.MULTILINE)
+_HEADER = re.compile(r"^[ \t]*ephemeris_start\s*:", re.IGNORECASE | re.MULTILINE)
 _STOP = re.compile(r"ephemeris_stop\s*:\s*(\S+ [\d:.]+)", re.IGNORECASE)
-_COVARIANCE_FRAME = re.compile(r"^\s*([A-Z][A-Z0-9]{2,6})\s*$", re.IGNORECASE | re.MULTILINE)
+_COVARIANCE_FRAME = re.compile(r"^[ \t]*([A-Z][A-Z0-9]{2,6})[ \t]*$", re.IGNORECASE | re.MULTILINE)
 _FIRST_STATE = re.compile(r"^[ \t]*\d{11,13}[.,]\d*[ \t]", re.MULTILINE)
 _FILE_NAME = re.compile(r"MEME_(\d+)_([^_]+)_", re.IGNORECASE)
 
@@ -62,7 +62,8 @@ def parse_starlink(source: Source) -> list[StateTable]:
 def _records(source: Source, header: str) -> list[tuple[str, list[str], list[str]]]:
     """Each state's place and words, and the covariance terms below it."""
     records: list[tuple[str, list[str], list[str]]] = []
-    for number, line in enumerate(source.text[len(header) :].split("\n"), header.count("\n") + 1):
+    skipped = header.count("\n")
+    for number, line in enumerate(source.lines()[skipped:], skipped + 1):
         words = line.split()
         if not words or words[0].startswith("#"):
             continue

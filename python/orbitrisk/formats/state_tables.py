@@ -36,6 +36,13 @@ class StateTable:
     """Position in km, then velocity in km/s."""
     covariances: list[CovarianceRow] = field(default_factory=list)
 
+    @property
+    def is_cut_short(self) -> bool:
+        """Whether the states end over a second before the stop that the file states."""
+        if not self.times or self.stated_stop is None:
+            return not self.times
+        return self.stated_stop.nanoseconds - self.times[-1].nanoseconds > 10**9
+
     def add_state(self, source: Source, place: str, time: str, numbers: list[str]) -> None:
         self.places.append(place)
         self.times.append(time_in(source, place, time))

@@ -25,6 +25,13 @@ def printable(text: str) -> str:
     return _UNPRINTABLE.sub(lambda match: ascii(match[0])[1:-1], text)
 
 
+def shown(value: object) -> str:
+    """A plain value, for a person to read."""
+    if isinstance(value, float):
+        return f"{value:.6g}"
+    return "" if value is None else printable(str(value))
+
+
 def plain_values(column: NDArray[Any]) -> list[Any]:
     """As Python values: times as text, and None for what is missing."""
     if column.dtype.kind == "M":

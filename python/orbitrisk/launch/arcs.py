@@ -2,7 +2,6 @@
 
 import functools
 import math
-from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,17 +10,19 @@ from numpy.typing import NDArray
 
 from orbitrisk import _core, timescales
 from orbitrisk.arguments import Floats
+from orbitrisk.earth import EQUATOR_KM
+from orbitrisk.ensemble.force_tables import ForceTables, force_tables
 from orbitrisk.ensemble.forces import (
     DRAG_COEFFICIENT,
-    EQUATOR_KM,
     REFLECTIVITY,
     ForceModel,
-    ForceTables,
-    force_tables,
 )
 from orbitrisk.errors import InputError
+from orbitrisk.launch.cloud_plan import CloudPlan
 from orbitrisk.launch.states import LaunchStates, eccentricities
+from orbitrisk.progress import Progress
 from orbitrisk.screening.window import Window
+from orbitrisk.workers import Workers
 
 REUSE_GOAL_M = 50.0
 
@@ -29,6 +30,7 @@ _REUSE_LIMIT_M = 1000.0
 _CLOSEST_ANCHORS_S = 600.0
 _ROWS_PAST_THE_END_S = 600.0
 _DIFFERENT_PASS_S = 2700.0
+_HERE = Workers(1, 1)
 
 
 @dataclass(frozen=True)
@@ -108,21 +110,13 @@ def _propagated(
     anchors: int,
     ceiling_km: float,
     reuse_error_m: float = 0.0,
-    threads: int = 1,
-    progress: Callable[[float], object] | None = None,
+    workers: Workers = _HERE,
+    progress: Progress = None,
 ) -> Arcs:
     window_s = launch.window.span_s
     bodies = launch.bodies(tables, states, np.linspace(0, window_s, anchors))
-    index, rows, fates, ends_s = _core.propagate_cloud(
-        tables.core,
-        bodies,
-        anchors,
-        window_s,
-        launch.gap_s,
-        EQUATOR_KM + ceiling_km,
-        threads,
-        progress,
-    )
+    plan = CloudPlan(tables, bodies, anchors, window_s, launch.gap_s, EQUATOR_KM + ceiling_km)
+    index, rows, fates, ends_s = plan.run(workers, progress)
     lives_s = np.minimum(ends_s.reshape(anchors, -1) - bodies[: len(states), 0], launch.gap_s)
     fates = np.where(lives_s < launch.gap_s, fates.reshape(anchors, -1), 0)
     reentered, escaped = (int((fates == fate).any(axis=0).sum()) for fate in (1, 2))
@@ -193,11 +187,9 @@ def launch_tables(launch: Launch) -> ForceTables:
     return force_tables(launch.model, flight.start, flight.span_s + _ROWS_PAST_THE_END_S)
 
 
-def propagate_arcs(
-    launch: Launch, ceiling_km: float, threads: int, progress: Callable[[float], object] | None
-) -> Arcs:
+def propagate_arcs(launch: Launch, ceiling_km: float, workers: Workers, progress: Progress) -> Arcs:
     tables = launch_tables(launch)
     anchors, error_m = choose_anchors(launch, tables, ceiling_km)
     return _propagated(
-        launch, tables, launch.states, anchors, ceiling_km, error_m, threads, progress
+        launch, tables, launch.states, anchors, ceiling_km, error_m, workers, progress
     )

@@ -8,21 +8,20 @@ import numpy as np
 
 from orbitrisk import _core, frames, timescales
 from orbitrisk.arguments import Floats, Times
+from orbitrisk.earth import EARTH_RATE_RAD_S, EQUATOR_KM, POLAR_FLATTENING_KM
 from orbitrisk.earth_orientation import orientation_doubts
-from orbitrisk.ensemble.forces import EQUATOR_KM
 from orbitrisk.errors import InputError
 from orbitrisk.formats.source import Origin, load
 from orbitrisk.formats.timestamps import format_time
 from orbitrisk.launch.states import LaunchStates, launch_states_from
+from orbitrisk.log import Log
 from orbitrisk.orbits.ephemeris import Ephemeris, ephemerides_from
 from orbitrisk.orbits.ephemeris_files import RowError, is_ephemeris, make_segments
 from orbitrisk.orbits.segments import Segment
-from orbitrisk.screening.log import Log
 
 _LOWEST_KM = 150.0
 _REQUIRED_S = 3 * 3600.0
 _ON_THE_PAD_KM = 5.0
-_POLAR_FLATTENING_KM = 21.385
 _NOTABLE_ERROR_KM = 0.25
 
 
@@ -38,7 +37,7 @@ class Leg(NamedTuple):
 def _heights_km(states: Floats) -> Floats:
     radii_km = np.linalg.norm(states[:, :3], axis=1)
     heights_km: Floats = (
-        radii_km - EQUATOR_KM + _POLAR_FLATTENING_KM * (states[:, 2] / radii_km) ** 2
+        radii_km - EQUATOR_KM + POLAR_FLATTENING_KM * (states[:, 2] / radii_km) ** 2
     )
     return heights_km
 
@@ -58,7 +57,7 @@ def _refuse_if_inertial(name: str, table: LaunchStates) -> None:
         return sizes
 
     as_inertial = drifts(table.states, np.array(0.0))
-    as_fixed = drifts(table._inertial(), np.array(frames.EARTH_RATE_RAD_S))
+    as_fixed = drifts(table._inertial(), np.array(EARTH_RATE_RAD_S))
     if len(steps_s) and np.mean(as_fixed > 10 * as_inertial) > 0.5:
         raise InputError(
             f"{name}: the states look inertial, as their orbit plane does not turn against the "
@@ -104,7 +103,7 @@ def _from_ephemeris(
     first = min(ephemeris._segments, key=lambda segment: segment.tai[0])
     liftoff_tai = first.tai[0]
     if liftoff is not None:
-        liftoff_tai = timescales.to_tai(np.atleast_1d(liftoff), "UTC")[0]
+        liftoff_tai = timescales.tai_of(liftoff)
     elif _heights_km(first.states[:1])[0] > _ON_THE_PAD_KM:
         if 0 <= timescales.seconds_between(open_tai, first.tai[0]) <= _REQUIRED_S:
             liftoff_tai = open_tai
@@ -169,8 +168,8 @@ def read_legs(
 ) -> tuple[list[Leg], list[Origin]]:
     if not trajectories:
         raise InputError("there is no trajectory to screen")
-    open_tai = timescales.to_tai(np.atleast_1d(window_open), "UTC")
-    log.warnings += orientation_doubts(open_tai)
+    open_tai = timescales.tai_of(window_open)
+    log.warnings += orientation_doubts(np.atleast_1d(open_tai))
     items: list[LaunchStates | Ephemeris] = []
     for item in trajectories:
         if isinstance(item, LaunchStates | Ephemeris):
@@ -184,8 +183,8 @@ def read_legs(
     for number, item in enumerate(items, 1):
         name = item.origins[0].file if item.origins else f"trajectory {number}"
         if isinstance(item, Ephemeris):
-            name, segments = item.name or name, _from_ephemeris(item, open_tai[0], liftoff, log)
+            name, segments = item.name or name, _from_ephemeris(item, open_tai, liftoff, log)
         else:
-            segments = _from_table(name, item, open_tai[0], earth_fixed)
-        legs += _legs(name, segments, open_tai[0], log)
+            segments = _from_table(name, item, open_tai, earth_fixed)
+        legs += _legs(name, segments, open_tai, log)
     return legs, [origin for item in items for origin in item.origins]

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from orbitrisk.arguments import DurationLike, PathLike, TimeLike, as_positive, as_threads
+from orbitrisk.arguments import DurationLike, PathLike, TimeLike, as_positive
 from orbitrisk.ensemble.forces import ForceModel
 from orbitrisk.errors import InputError, warn
 from orbitrisk.launch.pdc import Estimate
@@ -14,14 +14,15 @@ from orbitrisk.launch.states import LaunchStates
 from orbitrisk.launch.study import (
     DEFAULT_AREA_M2,
     DEFAULT_MASS_KG,
-    Progress,
     Study,
     make_launch,
-    part_of,
 )
 from orbitrisk.launch.sweep import PcSweep
-from orbitrisk.launch.window import LaunchWindow, Span
+from orbitrisk.launch.window import LaunchWindow
+from orbitrisk.progress import Progress, part_of
 from orbitrisk.result import Result
+from orbitrisk.spans import Span
+from orbitrisk.workers import Workers
 
 _FEWEST_SAMPLES = 10
 
@@ -54,6 +55,7 @@ def launch_gap(
     arcs: PathLike | None = None,
     earth_fixed: bool = False,
     threads: int | None = None,
+    executor: Any = None,
     progress: Progress = None,
 ) -> Result:
     """A row for each liftoff time; `meta["closures"]` lists the closed intervals.
@@ -77,6 +79,7 @@ def launch_gap(
         arcs: A file of arcs: read if it exists, else written.
         earth_fixed: Accept states that look inertial.
         threads: By default, all the cores that the process may use.
+        executor: A `concurrent.futures.Executor` or a Dask client, to propagate the samples on.
         progress: Called now and then with the fraction done.
     """
     window = LaunchWindow.of(window_open, window_close, step, padding)
@@ -84,7 +87,7 @@ def launch_gap(
     if limit >= 1:
         raise InputError(f"threshold must be a probability below 1, not {threshold!r}")
     launch = make_launch(states, window, gap, forces, area_m2, mass_kg, earth_fixed)
-    study = Study.of(launch, protect, extend, as_threads(threads))
+    study = Study.of(launch, protect, extend, Workers.of(threads, executor))
     protected, passes = study.prepare(arcs, part_of(progress, 0, 0.7))
     if passes.samples < _FEWEST_SAMPLES:
         raise InputError(
@@ -99,7 +102,7 @@ def launch_gap(
             progress, 0.7 + 0.3 * number / len(protected), 0.7 + 0.3 * (number + 1) / len(protected)
         )
         sweep = PcSweep(
-            passes.cloud, orbit, window, passes.samples, radius_km, limit, study.threads
+            passes.cloud, orbit, window, passes.samples, radius_km, limit, study.workers.threads
         )
         findings.append(_examine(name, sweep, share))
 
@@ -108,7 +111,7 @@ def launch_gap(
         "hbr_m": 1000 * radius_km,
         "threshold": limit,
     }
-    meta = study.meta(protected, passes, settings)
+    meta = study.meta("launch_gap", protected, passes, settings)
     meta["closures"] = _closures(findings, window)
     warn(meta["warnings"])
     columns, attachments = _rows(findings, window)

@@ -1,12 +1,21 @@
 """`launch nodal`: the launch days, and the liftoffs, at which two orbits can cross."""
 
+import copy
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from orbitrisk import timescales
-from orbitrisk.arguments import DAY_S, DurationLike, PathLike, TimeLike, as_threads, as_whole
+from orbitrisk.arguments import (
+    DAY_S,
+    DurationLike,
+    Floats,
+    PathLike,
+    TimeLike,
+    as_whole,
+)
 from orbitrisk.ensemble.forces import ForceModel
 from orbitrisk.errors import InputError, warn
 from orbitrisk.launch.protected import protected_orbits
@@ -15,13 +24,13 @@ from orbitrisk.launch.states import LaunchStates
 from orbitrisk.launch.study import (
     DEFAULT_AREA_M2,
     DEFAULT_MASS_KG,
-    Progress,
     Study,
     make_launch,
-    part_of,
 )
 from orbitrisk.launch.window import LaunchWindow
+from orbitrisk.progress import Progress, part_of
 from orbitrisk.result import Result
+from orbitrisk.workers import Workers
 
 
 def launch_nodal(
@@ -41,6 +50,7 @@ def launch_nodal(
     arcs: PathLike | None = None,
     earth_fixed: bool = False,
     threads: int | None = None,
+    executor: Any = None,
     progress: Progress = None,
 ) -> Result:
     """The distance between the orbits, where their planes meet, at its least during the gap.
@@ -53,14 +63,16 @@ def launch_nodal(
     launch = make_launch(states, window, gap, forces, area_m2, mass_kg, earth_fixed)
     if days is None:
         result = _detail(
-            Study.of(launch, protect, extend, as_threads(threads)), window, arcs, progress
+            Study.of(launch, protect, extend, Workers.of(threads, executor)), window, arcs, progress
         )
     elif arcs is not None:
         raise InputError("arcs are for one day's window; leave out --arcs or --days")
     else:
         count = as_whole(days, "days", 1, 366)
         nominal = replace(launch, states=launch.states._rows([0]))
-        study = Study.of(nominal, protect, extend, as_threads(threads), (count - 1) * DAY_S)
+        study = Study.of(
+            nominal, protect, extend, Workers.of(threads, executor), (count - 1) * DAY_S
+        )
         result = _survey(study, window, count, progress)
     warn(result.meta["warnings"])
     return result
@@ -72,7 +84,9 @@ def _detail(
     protected, arcs = study.prepare(path, part_of(progress, 0, 0.8))
     study.warn_if_sparse()
     found = [
-        nodal_separation(arcs.cloud, one.orbit, window, study.threads, part_of(progress, 0.8, 1))
+        nodal_separation(
+            arcs.cloud, one.orbit, window, study.workers.threads, part_of(progress, 0.8, 1)
+        )
         for one in protected
     ]
     closures = sorted(
@@ -86,7 +100,9 @@ def _detail(
         "nodal_high_km": np.min([each.high_km for each in found], axis=0),
         "closed": window.touched(span for span, _ in closures),
     }
-    meta = study.meta(protected, arcs, window.settings() | {"step_s": window.step_s})
+    meta = study.meta(
+        "launch_nodal", protected, arcs, window.settings() | {"step_s": window.step_s}
+    )
     return Result(
         columns,
         meta | {"closures": [window.described(span) | {"object": name} for span, name in closures]},
@@ -99,23 +115,12 @@ def _survey(study: Study, first: LaunchWindow, days: int, progress: Progress) ->
         for day in range(days)
     ]
     protected_orbits(study.inputs, replace(study.launch, window=windows[-1]).flight, study.log)
-    extremes_km, closures = [], []
-    for day, window in enumerate(windows):
-        protected, arcs = replace(study, launch=replace(study.launch, window=window)).prepare(
-            None, None
-        )
-        found = [
-            nodal_separation(
-                arcs.cloud, one.orbit, window, 1, part_of(progress, day / days, (day + 1) / days)
-            )
-            for one in protected
-        ]
-        extremes_km.append(np.min([(each.least_km, each.greatest_km) for each in found], axis=0))
-        closures += [
-            window.described(span) | {"object": one.name}
-            for one, each in zip(protected, found, strict=True)
-            for span in window.padded(each.spans)
-        ]
+    extremes_km, metas = [], []
+    alone = replace(study, workers=Workers(1, 1))
+    for day_km, meta in study.workers.map(partial(_one_day, alone), windows):
+        extremes_km.append(day_km)
+        metas.append(meta)
+        part_of(progress, 0, 1)(len(metas) / days)
     least_km, greatest_km = np.transpose(extremes_km)
     columns = {
         "day": np.arange(1, days + 1),
@@ -124,7 +129,27 @@ def _survey(study: Study, first: LaunchWindow, days: int, progress: Progress) ->
         "nodal_max_km": greatest_km,
         "crosses": least_km < NODAL_LIMIT_KM,
     }
-    return Result(
-        columns,
-        study.meta(protected, arcs, first.settings() | {"days": days}) | {"closures": closures},
+    whole = {
+        "settings": metas[0]["settings"] | {"days": days},
+        "warnings": list(dict.fromkeys(text for meta in metas for text in meta["warnings"])),
+        "closures": [closure for meta in metas for closure in meta["closures"]],
+    }
+    return Result(columns, metas[-1] | whole)
+
+
+def _one_day(study: Study, window: LaunchWindow) -> tuple[Floats, dict[str, Any]]:
+    """The least and the greatest separation, and the day's own metadata."""
+    day = replace(study, launch=replace(study.launch, window=window), log=copy.deepcopy(study.log))
+    protected, arcs = day.prepare(None, None)
+    found = [
+        nodal_separation(arcs.cloud, one.orbit, window, 1, lambda _: None) for one in protected
+    ]
+    closures = [
+        window.described(span) | {"object": one.name}
+        for one, each in zip(protected, found, strict=True)
+        for span in window.padded(each.spans)
+    ]
+    return (
+        np.min([(each.least_km, each.greatest_km) for each in found], axis=0),
+        day.meta("launch_nodal", protected, arcs, window.settings()) | {"closures": closures},
     )

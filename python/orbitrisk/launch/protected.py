@@ -11,12 +11,13 @@ from orbitrisk.ensemble.forces import ForceModel
 from orbitrisk.errors import InputError
 from orbitrisk.formats.element_sets import ElementSets
 from orbitrisk.formats.timestamps import format_time
+from orbitrisk.log import Log, label
 from orbitrisk.orbits.catalog import sgp4_tracks
 from orbitrisk.orbits.ephemeris import Ephemeris
 from orbitrisk.screening import element_tracks, ephemeris_tracks
 from orbitrisk.screening.inputs import Inputs, gather
-from orbitrisk.screening.log import Log, label
 from orbitrisk.screening.window import Window
+from orbitrisk.spans import united
 
 _MOST_OBJECTS = 20
 
@@ -60,15 +61,13 @@ def protected_orbits(inputs: Inputs, flight: Window, log: Log) -> list[Protected
 
 def _from_ephemeris(number: int, ephemeris: Ephemeris, flight: Window, log: Log) -> Protected:
     name = ephemeris.name or f"object {number}"
-    origin_tai = timescales.to_tai(np.atleast_1d(flight.start), "UTC")[0]
+    origin_tai = timescales.tai_of(flight.start)
     spans_s = [
         timescales.seconds_between(origin_tai, np.array(one.usable_tai))
         for one in ephemeris._segments
     ]
-    reached_s = 0.0
-    for start_s, stop_s in sorted(map(tuple, spans_s)):
-        if start_s <= reached_s + 1e-3:
-            reached_s = max(reached_s, stop_s)
+    covered = united([(0, 0), *map(tuple, spans_s)], 1e-3)
+    reached_s = next(stop_s for start_s, stop_s in covered if start_s <= 0 <= stop_s)
     if reached_s < flight.span_s:
         first, last = ephemeris.coverage.min(), ephemeris.coverage.max()
         file = f"{ephemeris.origins[0].file}: " if ephemeris.origins else ""
@@ -79,6 +78,7 @@ def _from_ephemeris(number: int, ephemeris: Ephemeris, flight: Window, log: Log)
             cause = f"ends at {format_time(last)} (--extend would carry it on)"
         raise InputError(f"{file}the ephemeris of {name} {cause}, but the gap needs {flight}.")
 
+    # For its warnings only: its tracks are on the UTC clock, and a flight is in true seconds.
     ephemeris_tracks.tracks_in_window(number, ephemeris, flight, log)
     tracks = [
         _core.from_table(timescales.seconds_between(origin_tai, one.tai), one.states, *span_s)[0]

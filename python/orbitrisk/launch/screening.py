@@ -1,154 +1,34 @@
 """`launch screen`: a launch's first hours against a catalog, for every liftoff of a window."""
 
-from dataclasses import asdict, dataclass
-from typing import Any, TypeAlias
+from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from orbitrisk import _core, timescales
 from orbitrisk.arguments import (
+    Bools,
     DurationLike,
-    Floats,
-    Ints,
     TimeLike,
     as_choice,
     as_list,
-    as_positive,
-    as_threads,
+    as_optional,
     as_time,
 )
 from orbitrisk.errors import InputError, warn
 from orbitrisk.launch.ascents import Leg, read_legs
+from orbitrisk.launch.closures import Columns, Screening
 from orbitrisk.launch.rules import CREWED, Rule, tracks_by_rule
-from orbitrisk.launch.study import Progress, part_of
-from orbitrisk.launch.window import LaunchWindow, closed_spans, grid_s
-from orbitrisk.orbits.sizes import Sizes, as_sizes
+from orbitrisk.launch.window import LaunchWindow
+from orbitrisk.log import Log
+from orbitrisk.orbits.sizes import as_sizes
+from orbitrisk.progress import Progress, part_of
+from orbitrisk.provenance import result_meta
 from orbitrisk.result import Result
 from orbitrisk.screening.inputs import gather
-from orbitrisk.screening.log import Log
-from orbitrisk.screening.population import Population, assemble
-from orbitrisk.screening.risk import DEFAULT_RADIUS_M
+from orbitrisk.screening.population import assemble
 from orbitrisk.screening.window import Window
-from orbitrisk.version import __version__
+from orbitrisk.workers import Workers
 
-_Columns: TypeAlias = dict[str, NDArray[Any]]
-
-_CREWED_RADIUS_M = 70.0
-_PC_STEP_S = 0.05
-
-
-@dataclass(frozen=True)
-class _Screening:
-    window: LaunchWindow
-    population: Population
-    sizes: Sizes | None
-    by_pc: bool
-    sigma_m: float | None
-    hbr_m: float | None
-    threads: int
-
-    def closures(self, leg: Leg, rule: Rule, tracks: Ints, progress: Progress) -> _Columns:
-        objects = self.population.trajectories.take(tracks)
-        found = _core.launch_closures(
-            leg.trajectory, objects, rule.half_sizes_km, self.window.span_s, self.threads, progress
-        )
-        found["track"] = tracks[found["track"]]
-        states = self._approaches(leg, found["track"], found["delay_s"], found["flight_s"])[1]
-        found["miss_m"], found["speed_m_s"] = (
-            1000 * np.linalg.norm((states[:, 1] - states[:, 0]).reshape(-1, 2, 3), axis=2).T
-        )
-        found["pc"] = np.full(len(states), np.nan)
-        found["trajectory"] = np.full(len(states), leg.name, object)
-        found["rule"] = np.full(len(states), rule.name, object)
-        return self._narrowed(found, leg, rule) if self.by_pc else found
-
-    def _approaches(
-        self, leg: Leg, tracks: Ints, delays_s: Floats, flight_s: Floats
-    ) -> tuple[Floats, Floats]:
-        return _core.launch_approaches(
-            leg.trajectory, self.population.trajectories.take(tracks), delays_s, flight_s
-        )
-
-    def _narrowed(self, found: _Columns, leg: Leg, rule: Rule) -> _Columns:
-        """An object need meet only one limit, so Pc can open what distance closed.
-
-        A slow pass, or one without a covariance, stays closed.
-        """
-        kept = np.ones(len(found["track"]), bool)
-        for row in np.flatnonzero(~found["lingers"]):
-            delays_s = np.sort(
-                np.append(
-                    grid_s((found["start_s"][row], found["stop_s"][row]), _PC_STEP_S),
-                    found["delay_s"][row],
-                )
-            )
-            pcs = self._pcs(leg, rule, found["track"][row], delays_s, found["flight_s"][row])
-            if np.isnan(pcs).any():
-                continue
-            found["pc"][row] = pcs.max()
-            if spans := closed_spans(delays_s, pcs > rule.pc_limit):
-                found["start_s"][row], found["stop_s"][row] = spans[0][0], spans[-1][1]
-            kept[row] = bool(spans)
-        return {name: column[kept] for name, column in found.items()}
-
-    def _pcs(self, leg: Leg, rule: Rule, track: int, delays_s: Floats, flight_s: float) -> Floats:
-        count = len(delays_s)
-        times_s, states = self._approaches(
-            leg, np.full(count, track), delays_s, np.full(count, flight_s)
-        )
-        open_tai = timescales.to_tai(np.atleast_1d(self.window.start), "UTC")[0]
-        covariances = np.full((count, 2, 3, 3), np.nan)
-        covariances[:, 0] = leg.segment.covariances_at(timescales.after(open_tai, times_s))[
-            :, :3, :3
-        ]
-        if np.isnan(covariances[:, 0]).any():
-            return np.full(count, np.nan)
-        if (part := self.population.segments.get(track)) is not None:
-            covariances[:, 1] = part.segment.covariances_at(
-                timescales.after(part.origin_tai, times_s + delays_s)
-            )[:, :3, :3]
-        if self.sigma_m is not None:
-            covariances[np.isnan(covariances[:, 1, 0, 0]), 1] = (
-                np.eye(3) * (self.sigma_m / 1000) ** 2
-            )
-        radii_km = np.full(
-            count, (self.hbr_m or DEFAULT_RADIUS_M + self._radius_m(rule, track)) / 1000
-        )
-        pcs: Floats = np.exp(
-            _core.approach_risks(states, covariances, radii_km, _core.Region.circle, True, 1)[
-                "log_pc"
-            ]
-        )
-        return pcs
-
-    def _radius_m(self, rule: Rule, track: int) -> float:
-        listed_m = self.sizes.of(self.population.ids[track]).radius_m[0] if self.sizes else np.nan
-        if rule in CREWED.values():
-            return float(np.fmax(listed_m, _CREWED_RADIUS_M))
-        return float(np.nan_to_num(listed_m, nan=DEFAULT_RADIUS_M))
-
-    def rows(self, parts: list[_Columns]) -> _Columns:
-        order = np.argsort(np.concatenate([part["start_s"] for part in parts]), kind="stable")
-        found = {name: np.concatenate([part[name] for part in parts])[order] for name in parts[0]}
-        window, ids, names = (
-            self.window,
-            self.population.ids[found["track"]],
-            self.population.names[found["track"]],
-        )
-        return {
-            "start": window.times(np.maximum(found["start_s"] - window.padding_s, 0)),
-            "stop": window.times(np.minimum(found["stop_s"] + window.padding_s, window.span_s)),
-            "trajectory": found["trajectory"],
-            "object": ids,
-            "object_name": np.where(names == "", self.sizes.of(ids).name, names)
-            if self.sizes
-            else names,
-            "rule": found["rule"],
-            "liftoff": window.times(found["delay_s"]),
-            "tca": window.times(found["delay_s"] + found["flight_s"]),
-            **{name: found[name] for name in ("flight_s", "miss_m", "speed_m_s", "pc")},
-        }
+_FEWEST_TRACKS_PER_TASK = 500
 
 
 def launch_screen(
@@ -168,6 +48,7 @@ def launch_screen(
     earth_fixed: bool = False,
     strict: bool = False,
     threads: int | None = None,
+    executor: Any = None,
     progress: Progress = None,
 ) -> Result:
     """A row for each closure and the object that causes it; `meta["closures"]` unites them.
@@ -188,13 +69,11 @@ def launch_screen(
         earth_fixed: Accept a table that looks inertial.
         strict: Refuse a faulty record of the catalog instead of leaving it out.
         threads: By default, all the cores that the process may use.
+        executor: A `concurrent.futures.Executor` or a Dask client, to share the objects among.
         progress: Called now and then with the fraction done.
     """
-    window, log, workers = (
-        LaunchWindow.of(window_open, window_close, "60s", padding),
-        Log(),
-        as_threads(threads),
-    )
+    window, log = LaunchWindow.of(window_open, window_close, "60s", padding), Log()
+    workers = Workers.of(threads, executor)
     crewed_rule = CREWED[as_choice(crewed_volume, CREWED, "crewed_volume")]
     by_pc = as_choice(criterion, ("distance", "pc"), "criterion") == "pc"
     made_for = None if liftoff is None else as_time(liftoff, "liftoff")
@@ -207,49 +86,67 @@ def launch_screen(
     inputs, known_sizes = gather(catalog, None, strict), as_sizes(sizes, strict)
     log.add_problems(known_sizes.problems if known_sizes else ())
     flight = Window(window.start, window.span_s + max(leg.stop_s for leg in legs), "")
-    population = assemble(inputs, flight, workers, log, pairs=False)
-    present = len(np.unique(population.ids[population.screened_s > 0]))
-    if not present:
+    population = assemble(inputs, flight, workers.threads, log, pairs=False)
+    if not population.present_count:
         raise InputError(f"no object of the catalog exists from {flight}; check the window's date")
     if unknown := [number for number in as_list(crewed) if number not in population.ids]:
         raise InputError(f"the crewed object {unknown[0]!r} is not in the catalog")
 
-    sigma_m = None if sigma_m is None else as_positive(sigma_m, "sigma_m")
-    hbr_m = None if hbr_m is None else as_positive(hbr_m, "hbr_m")
-    screening = _Screening(window, population, known_sizes, by_pc, sigma_m, hbr_m, workers)
+    sigma_m, hbr_m = as_optional(sigma_m, "sigma_m"), as_optional(hbr_m, "hbr_m")
+
+    screening = Screening(
+        window, population, known_sizes, by_pc, sigma_m, hbr_m, workers.task_threads
+    )
     rules = tracks_by_rule(population, known_sizes, as_list(crewed), crewed_rule)
-    tasks = [(leg, rule) for leg in legs for rule in rules]
-    parts = [
-        screening.closures(
-            leg,
-            rule,
-            np.flatnonzero(rules[rule]),
-            part_of(progress, k / len(tasks), (k + 1) / len(tasks)),
-        )
-        for k, (leg, rule) in enumerate(tasks)
-    ]
+    parts = _closures(screening, legs, rules, workers, progress)
     spans = window.padded(
         span for part in parts for span in zip(part["start_s"], part["stop_s"], strict=True)
     )
     origins += [*inputs.origins, *(known_sizes.origins if known_sizes else ())]
-    meta = {
-        "version": __version__,
-        "inputs": [asdict(origin) for origin in dict.fromkeys(origins)],
-        "settings": window.settings()
-        | {
-            "criterion": criterion,
-            "crewed_volume": crewed_volume,
-            "sigma_m": sigma_m,
-            "hbr_m": hbr_m,
-        },
-        "objects": present,
-        "objects_by_rule": {
+    settings = {
+        "criterion": criterion,
+        "crewed_volume": crewed_volume,
+        "sigma_m": sigma_m,
+        "hbr_m": hbr_m,
+    }
+    meta = result_meta(
+        "launch_screen",
+        origins,
+        window.settings() | settings,
+        log.warnings,
+        left_out=log.left_out,
+        objects=population.present_count,
+        objects_by_rule={
             rule.name: len(np.unique(population.ids[chosen])) for rule, chosen in rules.items()
         },
-        "inhabitable": np.unique(population.ids[rules[crewed_rule]]).tolist(),
-        "closures": [window.described(span) for span in spans],
-        "warnings": log.warnings,
-        "left_out": log.left_out,
-    }
-    warn(log.warnings)
+        inhabitable=np.unique(population.ids[rules[crewed_rule]]).tolist(),
+        closures=[window.described(span) for span in spans],
+    )
+    warn(meta["warnings"])
     return Result(screening.rows(parts), meta)
+
+
+def _closures(
+    screening: Screening,
+    legs: list[Leg],
+    rules: dict[Rule, Bools],
+    workers: Workers,
+    progress: Progress,
+) -> list[Columns]:
+    """An executor's tasks are shares of the objects."""
+    jobs = [
+        (leg, rule, tracks)
+        for leg in legs
+        for rule, chosen in rules.items()
+        for tracks in np.array_split(
+            np.flatnonzero(chosen), workers.task_count(int(chosen.sum()) // _FEWEST_TRACKS_PER_TASK)
+        )
+    ]
+    shares = [part_of(progress, k / len(jobs), (k + 1) / len(jobs)) for k in range(len(jobs))]
+    if workers.executor is None:
+        return list(map(screening.closures, jobs, shares))
+    parts = []
+    for part, share in zip(workers.map(screening.closures, jobs), shares, strict=True):
+        parts.append(part)
+        share(1)
+    return parts

@@ -8,7 +8,8 @@ import numpy as np
 
 from orbitrisk import _core
 from orbitrisk.arguments import Floats
-from orbitrisk.launch.window import LaunchWindow, Span, grid_s, united
+from orbitrisk.launch.window import LaunchWindow, grid_s
+from orbitrisk.spans import Span, united
 
 NODAL_LIMIT_KM = 2.0
 

@@ -9,12 +9,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from orbitrisk.arguments import DAY_S, Floats, PathLike, as_floats, as_whole
-from orbitrisk.ensemble.forces import MU_KM3_S2
+from orbitrisk.earth import EARTH_SPIN, MU_KM3_S2
 from orbitrisk.ensemble.propagation import first_odd_state
 from orbitrisk.errors import InputError
 from orbitrisk.formats.launch_states import parse_covariance, parse_launch_states
 from orbitrisk.formats.source import Origin, Source, load
-from orbitrisk.frames import EARTH_SPIN
 
 _LATEST_S = 30 * DAY_S
 _MOST_SAMPLES = 10_000_000

@@ -1,13 +1,13 @@
 """What the nodal and the gap analyses share: their inputs, their arcs, and their report."""
 
 import math
-from collections.abc import Callable
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import Any
 
 from orbitrisk.arguments import DurationLike, PathLike, as_positive, as_seconds
-from orbitrisk.ensemble.forces import EQUATOR_KM, ForceModel, as_force_model
+from orbitrisk.earth import EQUATOR_KM
+from orbitrisk.ensemble.forces import ForceModel, as_force_model
 from orbitrisk.errors import InputError
 from orbitrisk.formats import atomic
 from orbitrisk.launch.arc_files import load_arcs, save_arcs
@@ -15,11 +15,11 @@ from orbitrisk.launch.arcs import REUSE_GOAL_M, Arcs, Launch, propagate_arcs
 from orbitrisk.launch.protected import Protected, protected_orbits, read_protected
 from orbitrisk.launch.states import LaunchStates, read_launch_states, refuse_if_inertial
 from orbitrisk.launch.window import LaunchWindow
+from orbitrisk.log import Log
+from orbitrisk.progress import Progress
+from orbitrisk.provenance import result_meta
 from orbitrisk.screening.inputs import Inputs
-from orbitrisk.screening.log import Log
-from orbitrisk.version import __version__
-
-Progress: TypeAlias = Callable[[float], object] | None
+from orbitrisk.workers import Workers
 
 DEFAULT_AREA_M2 = 20.0
 DEFAULT_MASS_KG = 2000.0
@@ -28,10 +28,6 @@ _CEILING_KM = 800.0
 _HEADROOM_KM = 350.0
 _ENOUGH_SAMPLES = 1000
 _SHORTEST_FLIGHT_S = 60.0
-
-
-def part_of(progress: Progress, start: float, stop: float) -> Callable[[float], object]:
-    return lambda fraction: progress(start + fraction * (stop - start)) if progress else None
 
 
 def make_launch(
@@ -63,11 +59,11 @@ class Study:
     launch: Launch
     inputs: Inputs
     log: Log
-    threads: int
+    workers: Workers
 
     @classmethod
     def of(
-        cls, launch: Launch, protect: Any, extend: bool, threads: int, later_s: float = 0.0
+        cls, launch: Launch, protect: Any, extend: bool, workers: Workers, later_s: float = 0.0
     ) -> "Study":
         """`later_s` is how long after this window the last one opens."""
         flight, log = launch.flight, Log()
@@ -75,7 +71,7 @@ class Study:
         until = flight.times(flight.span_s + later_s + 1).flat[0]
         log.warnings += launch.model._doubts(flight.start, flight.span_s + later_s)
         return cls(
-            launch, read_protected(protect, until, full if extend else None, log), log, threads
+            launch, read_protected(protect, until, full if extend else None, log), log, workers
         )
 
     def prepare(self, path: PathLike | None, progress: Progress) -> tuple[list[Protected], Arcs]:
@@ -89,7 +85,7 @@ class Study:
         else:
             if file is not None:
                 atomic.check_destination(file, [])
-            arcs = propagate_arcs(self.launch, ceiling_km, self.threads, progress)
+            arcs = propagate_arcs(self.launch, ceiling_km, self.workers, progress)
             if file is not None:
                 save_arcs(file, arcs, self.launch.fingerprint())
         self._note_doubts(arcs)
@@ -130,7 +126,7 @@ class Study:
             )
 
     def meta(
-        self, protected: list[Protected], arcs: Arcs, settings: dict[str, Any]
+        self, analysis: str, protected: list[Protected], arcs: Arcs, settings: dict[str, Any]
     ) -> dict[str, Any]:
         launch = self.launch
         origins = [*launch.states.origins, *self.inputs.origins, *launch.model.origins]
@@ -139,15 +135,15 @@ class Study:
             for name, value in launch.fingerprint().items()
             if name not in ("states", "window")
         }
-        return {
-            "version": __version__,
-            "inputs": [asdict(origin) for origin in dict.fromkeys(origins)],
-            "settings": known | settings,
-            "protected": [one.name for one in protected],
-            "samples": arcs.samples,
-            "reentered": arcs.reentered,
-            "escaped": arcs.escaped,
-            "anchors": arcs.rows.shape[1],
-            "reuse_error_m": arcs.reuse_error_m,
-            "warnings": list(dict.fromkeys(self.log.warnings)),
-        }
+        return result_meta(
+            analysis,
+            origins,
+            known | settings,
+            self.log.warnings,
+            protected=[one.name for one in protected],
+            samples=arcs.samples,
+            reentered=arcs.reentered,
+            escaped=arcs.escaped,
+            anchors=arcs.rows.shape[1],
+            reuse_error_m=arcs.reuse_error_m,
+        )

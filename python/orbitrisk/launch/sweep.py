@@ -7,9 +7,10 @@ import numpy as np
 
 from orbitrisk import _core
 from orbitrisk.arguments import Floats
-from orbitrisk.frames import EARTH_SPIN
+from orbitrisk.earth import EARTH_SPIN
 from orbitrisk.launch.pdc import DETECTION_RADIUS_KM, Estimate, estimate_pc, streak_rows
-from orbitrisk.launch.window import LaunchWindow, Span, closed_spans, grid_s, united
+from orbitrisk.launch.window import LaunchWindow, closed_spans, grid_s
+from orbitrisk.spans import Span, united
 
 _CELL_S = 60.0
 _GRID_STEP_S = 2.0
@@ -70,7 +71,7 @@ class PcSweep:
 
     def _closed_in_cell(self, cell: Span) -> list[Span]:
         tracker = self.cloud.tracker(self.orbit, *cell, DETECTION_RADIUS_KM, self.threads)
-        if not len(tracker.seeds()[0]):
+        if tracker.is_empty:
             return []
         closed: dict[float, bool] = {}
 

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Any, TypeAlias
+from typing import Any
 
 import numpy as np
 
@@ -11,9 +11,7 @@ from orbitrisk import timescales
 from orbitrisk.arguments import DAY_S, Bools, DurationLike, Floats, TimeLike, as_seconds, as_time
 from orbitrisk.errors import InputError
 from orbitrisk.screening.window import Window
-
-Span: TypeAlias = tuple[float, float]
-"""From and to, in seconds after the window opens."""
+from orbitrisk.spans import Span, united
 
 _MOST_LIFTOFFS = 100_000
 
@@ -85,16 +83,6 @@ class LaunchWindow(Window):
 def grid_s(span: Span, longest_step_s: float) -> Floats:
     """Even steps from end to end."""
     return np.linspace(*span, math.ceil((span[1] - span[0]) / longest_step_s) + 1)
-
-
-def united(spans: Iterable[Span], bridge_s: float = 0.0) -> list[Span]:
-    merged: list[Span] = []
-    for start_s, stop_s in sorted(spans):
-        if merged and start_s <= merged[-1][1] + bridge_s:
-            merged[-1] = (merged[-1][0], max(merged[-1][1], float(stop_s)))
-        else:
-            merged.append((float(start_s), float(stop_s)))
-    return merged
 
 
 def closed_spans(delays_s: Floats, closed: Bools) -> list[Span]:

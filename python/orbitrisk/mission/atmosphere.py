@@ -6,7 +6,8 @@ import numpy as np
 
 from orbitrisk import timescales
 from orbitrisk.arguments import DAY_S, Floats, Times
-from orbitrisk.mission.orbit import EARTH_RADIUS_KM, YEAR_S
+from orbitrisk.earth import POLAR_FLATTENING_KM, WGS72_RADIUS_KM
+from orbitrisk.mission.orbit import YEAR_S
 from orbitrisk.orbits.solar_activity import SolarActivity
 
 REENTRY_KM = 100.0
@@ -14,7 +15,6 @@ REENTRY_KM = 100.0
 _ALTITUDES_KM = np.concatenate(
     [np.arange(REENTRY_KM, 200, 10), np.arange(200, 1000, 25), np.arange(1000, 3001, 250)]
 )
-_POLAR_FLATTENING_KM = 21.385
 _LATITUDE_ARGUMENTS = np.radians([-67.5, -22.5, 22.5, 67.5])
 _LONGITUDES_DEG = np.arange(0, 360, 72)
 _SEASONS = 24
@@ -42,7 +42,7 @@ def _profile(time: np.datetime64, indices: Floats, inclination_rad: float) -> Fl
         np.full(count, time),
         longitude_deg.ravel(),
         np.degrees(np.arcsin(sine)).ravel(),
-        (altitude_km + _POLAR_FLATTENING_KM * sine**2).ravel(),
+        (altitude_km + POLAR_FLATTENING_KM * sine**2).ravel(),
         np.full(count, indices[0]),
         np.full(count, indices[1]),
         np.full((count, 7), indices[2]),
@@ -90,4 +90,4 @@ def atmosphere(
                 )
             )
         profiles.append(rows[key])
-    return Atmosphere(_ALTITUDES_KM + EARTH_RADIUS_KM, np.concatenate(table), ends_s, profiles)
+    return Atmosphere(_ALTITUDES_KM + WGS72_RADIUS_KM, np.concatenate(table), ends_s, profiles)

@@ -15,7 +15,7 @@ from orbitrisk.arguments import (
     as_seconds,
     as_threads,
 )
-from orbitrisk.errors import InputError, warn
+from orbitrisk.errors import InputError
 from orbitrisk.mission.formulas import pc_of_expected
 from orbitrisk.mission.methods import CYCLING_S, SMOOTHING_KM, drift_s
 from orbitrisk.mission.orbit import YEAR_S, Orbit, orbit_rows
@@ -24,11 +24,6 @@ from orbitrisk.result import Result
 
 _MOST_ORBITS = 1_000_000
 _MOST_CYCLES = 1e7
-
-
-def _result(columns: dict[str, Any], around: Surroundings, settings: dict[str, Any]) -> Result:
-    warn(around.warnings)
-    return Result(columns, around.meta(settings))
 
 
 def flux_by_object(
@@ -56,7 +51,7 @@ def flux_by_object(
         "speed_km_s": flux_speed[rows] / flux[rows],
         "area_m2": around.stated_areas_m2[rows],
     }
-    return _result(columns, around, {"orbit": asdict(orbit)})
+    return around.result("flux_by_object", columns, {"orbit": asdict(orbit)})
 
 
 def impact_distribution(
@@ -81,8 +76,10 @@ def impact_distribution(
     columns = dict(
         zip(("low", "high", "flux_per_km2_year", "share"), map(np.array, numbers), strict=True)
     )
-    return _result(
-        {"quantity": np.array(quantity, object), **columns}, around, {"orbit": asdict(orbit)}
+    return around.result(
+        "impact_distribution",
+        {"quantity": np.array(quantity, object), **columns},
+        {"orbit": asdict(orbit)},
     )
 
 
@@ -115,7 +112,9 @@ def pseudo_collisions(
         name: column[rows]
         for name, column in {"object": around.ids, "name": around.names, **found}.items()
     }
-    result = _result(columns, around, {"orbit": asdict(orbit), "length_m": float(length_m)})
+    result = around.result(
+        "pseudo_collisions", columns, {"orbit": asdict(orbit), "length_m": float(length_m)}
+    )
     passes = columns["coincidences"] * columns["passes"]
     result.meta.update(
         passes=int(passes.sum()),
@@ -168,4 +167,4 @@ def risk_map(
         "cross_section_m2": np.nan_to_num(hits_m2 / met, nan=area_m2),
         "pc": pc_of_expected(hits_m2 / 1e6 * duration_s),
     }
-    return _result(columns, around, {"duration_s": duration_s, "area_m2": area_m2})
+    return around.result("risk_map", columns, {"duration_s": duration_s, "area_m2": area_m2})

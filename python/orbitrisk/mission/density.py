@@ -5,10 +5,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from orbitrisk import _core
+from orbitrisk import _core, limits
 from orbitrisk.arguments import Floats, as_floats, as_threads
-from orbitrisk.errors import InputError, warn
-from orbitrisk.mission.orbit import EARTH_RADIUS_KM
+from orbitrisk.earth import WGS72_RADIUS_KM
+from orbitrisk.errors import InputError
 from orbitrisk.mission.surroundings import Surroundings
 from orbitrisk.result import Result
 
@@ -22,12 +22,12 @@ def cell_counts(
     threads: int = 1,
 ) -> Floats:
     return _core.occupancy(
-        orbits, altitudes_km + EARTH_RADIUS_KM, np.radians(latitudes_deg), threads
+        orbits, altitudes_km + WGS72_RADIUS_KM, np.radians(latitudes_deg), threads
     )
 
 
 def cell_volumes_km3(altitudes_km: Floats, latitudes_deg: Floats = _ALL_LATITUDES_DEG) -> Floats:
-    shells = 4 / 3 * np.pi * np.diff((altitudes_km + EARTH_RADIUS_KM) ** 3)
+    shells = 4 / 3 * np.pi * np.diff((altitudes_km + WGS72_RADIUS_KM) ** 3)
     return np.outer(shells, np.diff(np.sin(np.radians(latitudes_deg))))
 
 
@@ -50,8 +50,10 @@ def spatial_density(
     The shells are 50 km thick up to 2,000 km by default. A band of latitude holds both hemispheres.
     """
     given = np.arange(0, 2001, 50) if altitude_edges_km is None else altitude_edges_km
-    altitudes_km = _edges(given, "altitude_edges_km", -EARTH_RADIUS_KM, 1e9)
+    altitudes_km = _edges(given, "altitude_edges_km", -WGS72_RADIUS_KM, 1e9)
     latitudes_deg = _edges(latitude_edges_deg, "latitude_edges_deg", 0, 90)
+    cells = (len(altitudes_km) - 1) * (len(latitudes_deg) - 1)
+    limits.check_count(cells, limits.MAX_CELLS, "cells", "give fewer edges")
     around = Surroundings.of(catalog)
     counts = cell_counts(around.orbits, altitudes_km, latitudes_deg, as_threads(threads))
     shell, band = np.indices(counts.shape).reshape(2, -1)
@@ -63,5 +65,4 @@ def spatial_density(
         "objects": counts.ravel(),
         "density_km3": (counts / cell_volumes_km3(altitudes_km, latitudes_deg)).ravel(),
     }
-    warn(around.warnings)
-    return Result(columns, around.meta({}))
+    return around.result("spatial_density", columns, {})

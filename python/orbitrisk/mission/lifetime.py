@@ -1,7 +1,6 @@
 """How long an orbit lasts under drag."""
 
 import datetime as dt
-from dataclasses import asdict
 
 import numpy as np
 
@@ -15,13 +14,14 @@ from orbitrisk.arguments import (
     as_seconds,
     as_time,
 )
+from orbitrisk.earth import WGS72_RADIUS_KM
 from orbitrisk.errors import InputError, warn
 from orbitrisk.formats.timestamps import format_time
 from orbitrisk.mission.atmosphere import REENTRY_KM, atmosphere
-from orbitrisk.mission.orbit import EARTH_RADIUS_KM, YEAR_S, Orbit
-from orbitrisk.orbits.solar_activity import SolarActivity
+from orbitrisk.mission.orbit import YEAR_S, Orbit
+from orbitrisk.orbits.solar_activity import UNCOVERED_EFFECT, SolarActivity
+from orbitrisk.provenance import result_meta
 from orbitrisk.result import Result
-from orbitrisk.version import __version__
 
 DRAG_COEFFICIENT = 2.2
 HORIZON = "200y"
@@ -51,7 +51,7 @@ def decay(
         points = _core.decay(
             orbit._row, ballistic_m2_kg, *atmosphere(activity, start, reach_s, orbit._row[2])
         )
-        if decayed := points[-1, 1] - EARTH_RADIUS_KM <= REENTRY_KM:
+        if decayed := points[-1, 1] - WGS72_RADIUS_KM <= REENTRY_KM:
             break
 
     warnings = list(activity.warnings)
@@ -69,21 +69,22 @@ def decay(
         start.astype("datetime64[s]") + points[:, 0].astype("timedelta64[s]")
     ).all():
         warnings.append(
-            f"{activity} does not cover the whole decay; mean solar activity is used for the rest"
+            f"{activity} does not cover the whole decay; for the rest, {UNCOVERED_EFFECT}"
         )
-    meta = {
-        "version": __version__,
-        "inputs": [asdict(activity.origin)] if activity.origin else [],
-        "settings": {
-            "ballistic_m2_kg": ballistic_m2_kg,
-            "solar_activity": str(activity),
-            "decay_start": format_time(start),
-            "horizon_years": horizon_s / YEAR_S,
-        },
-        "lifetime_days": points[-1, 0] / DAY_S if decayed else None,
-        "warnings": warnings,
+    settings = {
+        "ballistic_m2_kg": ballistic_m2_kg,
+        "solar_activity": str(activity),
+        "decay_start": format_time(start),
+        "horizon_years": horizon_s / YEAR_S,
     }
-    altitudes_km = points[:, 1:] - EARTH_RADIUS_KM
+    meta = result_meta(
+        "orbit_decay",
+        filter(None, [activity.origin]),
+        settings,
+        warnings,
+        lifetime_days=points[-1, 0] / DAY_S if decayed else None,
+    )
+    altitudes_km = points[:, 1:] - WGS72_RADIUS_KM
     return Result(
         {
             "days": points[:, 0] / DAY_S,

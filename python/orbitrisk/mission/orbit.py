@@ -7,13 +7,12 @@ from numpy.typing import ArrayLike
 
 from orbitrisk import _core, timescales
 from orbitrisk.arguments import DAY_S, Floats, as_floats
+from orbitrisk.earth import WGS72_MU_KM3_S2, WGS72_RADIUS_KM
 from orbitrisk.errors import InputError
 from orbitrisk.formats.element_sets import ElementSets
 
-EARTH_RADIUS_KM = 6378.135
 YEAR_S = 365.25 * DAY_S
 
-_MU_KM3_S2 = 398600.8
 _HIGHEST_KM = 1e6
 _SUN_RATE_RAD_S = float(np.radians(0.9856)) / DAY_S
 
@@ -57,7 +56,7 @@ def orbit_rows(
     perigee_km: ArrayLike, apogee_km: ArrayLike, inclination_deg: ArrayLike, node_deg: ArrayLike = 0
 ) -> Floats:
     """The core's MeanOrbit, one per row: two radii and three angles."""
-    radii_km = np.add(perigee_km, EARTH_RADIUS_KM), np.add(apogee_km, EARTH_RADIUS_KM)
+    radii_km = np.add(perigee_km, WGS72_RADIUS_KM), np.add(apogee_km, WGS72_RADIUS_KM)
     columns = np.broadcast_arrays(*radii_km, np.radians(inclination_deg), np.radians(node_deg), 0.0)
     return np.stack(columns, axis=-1).reshape(-1, 5)
 
@@ -65,7 +64,7 @@ def orbit_rows(
 def mean_orbits(sets: ElementSets, start: np.datetime64) -> Floats:
     """The axis is Kepler's for the mean motion, as in SATCAT. The angles are drifted to `start`."""
     motion, eccentricity = sets.elements[:, 0] * 2 * np.pi / DAY_S, sets.elements[:, 1]
-    axis_km = np.cbrt(_MU_KM3_S2 / motion**2)
+    axis_km = np.cbrt(WGS72_MU_KM3_S2 / motion**2)
     orbits = np.column_stack(
         [
             axis_km * (1 - eccentricity),

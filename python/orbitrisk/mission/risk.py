@@ -1,7 +1,6 @@
 """The probability that a spacecraft hits a catalogued object over its life."""
 
 import datetime as dt
-from collections.abc import Callable
 from dataclasses import asdict
 from typing import Any
 
@@ -16,23 +15,26 @@ from orbitrisk.arguments import (
     TimeLike,
     as_choice,
     as_list,
+    as_optional,
     as_positive,
     as_seconds,
     as_threads,
     as_time,
     as_whole,
 )
+from orbitrisk.earth import WGS72_RADIUS_KM
 from orbitrisk.errors import InputError, warn
 from orbitrisk.mission import lifetime
 from orbitrisk.mission.formulas import pc_of_expected
 from orbitrisk.mission.methods import METHODS, SMOOTHING_KM, Methods, Rate
-from orbitrisk.mission.orbit import EARTH_RADIUS_KM, YEAR_S, Orbit
+from orbitrisk.mission.orbit import YEAR_S, Orbit
 from orbitrisk.mission.phases import Phase, decay_phases
 from orbitrisk.mission.surroundings import ASSUMPTIONS, DEFAULT_AREA_M2, Surroundings
 from orbitrisk.orbits.solar_activity import SolarActivity
+from orbitrisk.progress import Progress
+from orbitrisk.provenance import result_meta
 from orbitrisk.result import Result
 from orbitrisk.simd import simd_level
-from orbitrisk.version import __version__
 
 PC_LIMIT = 0.001
 LONGEST_MISSION_S = 100 * YEAR_S
@@ -63,7 +65,7 @@ def mission_risk(
     start: TimeLike | None = None,
     strict: bool = False,
     threads: int | None = None,
-    progress: Callable[[float], object] | None = None,
+    progress: Progress = None,
 ) -> Result:
     """A row for each method: the flux on the operating orbit, and Pc over the whole life.
 
@@ -99,7 +101,7 @@ def mission_risk(
         area_m2,
         orbit.apogee_km,
         as_choice(weighting, ("simple", "exact"), "weighting"),
-        None if length_m is None else as_positive(length_m, "length_m"),
+        as_optional(length_m, "length_m"),
         as_threads(threads),
     )
     settings = {
@@ -169,19 +171,13 @@ def _method_names(method: str | None, only_densities: bool) -> tuple[str, ...]:
 def _meta(
     around: Surroundings | None, orbit: Orbit, names: tuple[str, ...], settings: dict[str, Any]
 ) -> dict[str, Any]:
-    meta: dict[str, Any] = {
-        "version": __version__,
-        "inputs": [],
-        "settings": settings,
-        "assumptions": list(ASSUMPTIONS),
-        "warnings": [],
-    }
+    meta = result_meta("mission_risk", [], settings, assumptions=list(ASSUMPTIONS))
     perigee_km, apogee_km = orbit._row[:2]
     if around is not None:
         low_km, high_km = around.orbits[:, 0], around.orbits[:, 1]
         met = (low_km <= apogee_km + SMOOTHING_KM) & (high_km >= perigee_km - SMOOTHING_KM)
         middle_km = (perigee_km + apogee_km) / 2
-        meta = around.meta(settings) | {
+        meta = around.meta("mission_risk", settings) | {
             "objects_crossing": int(met.sum()),
             "objects_with_default_size": int(np.isnan(around.stated_areas_m2[met]).sum()),
             "objects_bracketing": int(((low_km <= middle_km) & (middle_km <= high_km)).sum()),
@@ -193,7 +189,7 @@ def _meta(
             )
     if (apogee_km - perigee_km) / (apogee_km + perigee_km) > _LOW_ECCENTRICITY:
         if "pseudo-collision" in names:
-            mean_km = (perigee_km + apogee_km) / 2 - EARTH_RADIUS_KM
+            mean_km = (perigee_km + apogee_km) / 2 - WGS72_RADIUS_KM
             meta["warnings"].append(
                 f"pseudo-collision takes the orbit as a circle at {mean_km:,.0f} km, which "
                 "it is far from"

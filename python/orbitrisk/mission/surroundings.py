@@ -1,20 +1,23 @@
 """The catalogued objects around a vehicle, with their sizes."""
 
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
 
-from orbitrisk.arguments import Bools, Floats, Ints, Texts, TimeLike, as_floats, as_list, as_time
-from orbitrisk.errors import InputError, refuse_if_strict, summarise
+from orbitrisk.arguments import Bools, Floats, Ints, Texts, TimeLike, as_floats, as_time
+from orbitrisk.earth import WGS72_RADIUS_KM
+from orbitrisk.errors import InputError, Problem, refuse_if_strict, warn
 from orbitrisk.formats.fields import parse_catalog_number
-from orbitrisk.formats.source import Origin, load
+from orbitrisk.formats.source import Origin
 from orbitrisk.formats.timestamps import format_time
-from orbitrisk.mission.orbit import EARTH_RADIUS_KM, Orbit, mean_orbits, sun_synchronous_cosines
-from orbitrisk.orbits.catalog import Catalog, catalog_from
+from orbitrisk.log import Log
+from orbitrisk.mission.orbit import Orbit, mean_orbits, sun_synchronous_cosines
+from orbitrisk.orbits.catalog import Catalog, as_catalog
 from orbitrisk.orbits.sizes import as_sizes
-from orbitrisk.version import __version__
+from orbitrisk.provenance import result_meta
+from orbitrisk.result import Result
 
 DEFAULT_AREA_M2 = 1.0
 ASSUMPTIONS = (
@@ -34,7 +37,7 @@ class Surroundings:
     names: Texts
     default_area_m2: float
     origins: tuple[Origin, ...]
-    warnings: tuple[str, ...]
+    problems: tuple[Problem, ...]
 
     @classmethod
     def of(
@@ -45,11 +48,7 @@ class Surroundings:
         default_area_m2: float = DEFAULT_AREA_M2,
         strict: bool = False,
     ) -> Self:
-        parts = [
-            one if isinstance(one, Catalog) else catalog_from(load(one), strict)
-            for one in as_list(catalog)
-        ]
-        if not parts or not len(joined := Catalog._joined(parts)):
+        if not len(joined := as_catalog(catalog, strict)):
             raise InputError("the catalog holds no objects")
         table = as_sizes(sizes, strict)
         problems = joined.problems + (table.problems if table else ())
@@ -67,7 +66,7 @@ class Surroundings:
             names,
             float(as_floats(default_area_m2, "default_area_m2", least=0)),
             joined.origins + (table.origins if table else ()),
-            tuple(summarise(problems)),
+            problems,
         )
 
     @property
@@ -90,7 +89,7 @@ class Surroundings:
         number = parse_catalog_number(str(vehicle))
         if number is None or not len(rows := np.flatnonzero(self.ids == number)):
             raise InputError(f"the primary {vehicle} is not in the catalog")
-        perigee_km, apogee_km = self.orbits[rows[0], :2] - EARTH_RADIUS_KM
+        perigee_km, apogee_km = self.orbits[rows[0], :2] - WGS72_RADIUS_KM
         inclination_deg, node_deg = np.degrees(self.orbits[rows[0], 2:4])
         others: Bools = (self.orbits != self.orbits[rows[0]]).any(axis=1) | (
             self.catalog.elements["mean_anomaly_deg"]
@@ -111,13 +110,21 @@ class Surroundings:
         near = (cosines >= -1) & (np.abs(self.orbits[:, 2] - wanted) <= _SUN_SYNCHRONOUS_WITHIN_RAD)
         return float(near.sum() / max(len(near), 1))
 
-    def meta(self, settings: dict[str, Any]) -> dict[str, Any]:
-        return {
-            "version": __version__,
-            "inputs": [asdict(origin) for origin in self.origins],
-            "settings": settings
-            | {"start": format_time(self.start), "default_area_m2": self.default_area_m2},
-            "objects": len(self.orbits),
-            "assumptions": list(ASSUMPTIONS),
-            "warnings": list(self.warnings),
-        }
+    def meta(self, analysis: str, settings: dict[str, Any]) -> dict[str, Any]:
+        own = {"start": format_time(self.start), "default_area_m2": self.default_area_m2}
+        log = Log()
+        log.add_problems(self.problems)
+        return result_meta(
+            analysis,
+            self.origins,
+            settings | own,
+            log.warnings,
+            left_out=log.left_out,
+            objects=len(self.orbits),
+            assumptions=list(ASSUMPTIONS),
+        )
+
+    def result(self, analysis: str, columns: dict[str, Any], settings: dict[str, Any]) -> Result:
+        meta = self.meta(analysis, settings)
+        warn(meta["warnings"])
+        return Result(columns, meta)

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from orbitrisk import _core, timescales
+from orbitrisk import _core, limits, timescales
 from orbitrisk.arguments import (
     DAY_S,
     Floats,
@@ -23,10 +23,12 @@ from orbitrisk.arguments import (
     as_times,
 )
 from orbitrisk.errors import InputError, Problem, refuse_if_strict, summarise, warn
-from orbitrisk.formats import omm, tle
+from orbitrisk.formats.catalogs import parse_element_sets
 from orbitrisk.formats.element_sets import ELEMENT_RANGES, ElementSets, range_faults
-from orbitrisk.formats.source import Origin, Source, load
+from orbitrisk.formats.source import Origin, Source
+from orbitrisk.live.fetching import load_orbits
 from orbitrisk.orbits.ephemeris_files import is_ephemeris
+from orbitrisk.provenance import doubts_of
 
 # By the core's Sgp4Failure: a short reason, and what happened.
 FAILURE_REASONS = {
@@ -59,9 +61,9 @@ def sgp4_tracks(
 
 def _one_set_per_object(sets: ElementSets, near: np.datetime64 | None) -> ElementSets:
     """The newest, or the nearest in time. A tie goes to the last read; a bad checksum loses."""
-    ids, first_rows = np.unique(sets.ids, return_index=True)
-    if len(ids) == len(sets):
+    if np.diff(np.sort(sets.ids)).all():
         return sets
+    ids, first_rows = np.unique(sets.ids, return_index=True)
     epochs = sets.epochs
     distance = np.abs(epochs - (epochs.max() if near is None else near))
     order = np.lexsort((-np.arange(len(sets)), distance, sets.bad_checksum, sets.ids))
@@ -88,7 +90,9 @@ class Catalog:
     def _of(
         cls, sets: ElementSets, problems: Iterable[Problem] = (), origins: Iterable[Origin] = ()
     ) -> Self:
-        return cls(sets, _one_set_per_object(sets, None), tuple(problems), tuple(origins))
+        newest = _one_set_per_object(sets, None)
+        limits.check_count(len(newest), limits.MAX_OBJECTS, "objects", "split the catalog")
+        return cls(sets, newest, tuple(problems), tuple(origins))
 
     @classmethod
     def _joined(cls, parts: Sequence[Self]) -> Self:
@@ -195,7 +199,10 @@ class Catalog:
 
     def nearest(self, time: TimeLike) -> Self:
         """With each object's set that is nearest to `time`, where the files held several."""
-        sets = _one_set_per_object(self._all_sets, as_time(time, "time"))
+        when = as_time(time, "time")
+        if len(self._all_sets) == len(self):
+            return self
+        sets = _one_set_per_object(self._all_sets, when)
         return type(self)(self._all_sets, sets, self.problems, self.origins).select(self.ids)
 
     def propagate(self, times: Any, *, threads: int | None = None) -> tuple[Floats, Floats]:
@@ -204,6 +211,9 @@ class Catalog:
         Times are UTC. A state is NaN once its object has decayed or SGP4 has otherwise failed.
         """
         utc = as_times(times, "times")
+        limits.check_count(
+            len(self) * utc.size, limits.MAX_STATES, "states", "ask for fewer at once"
+        )
         origin = utc.min() if utc.size else timescales.J2000
         times_s = timescales.seconds_between(origin, utc.ravel())
         workers = as_threads(threads)
@@ -216,31 +226,29 @@ class Catalog:
 def catalog_from(source: Source, strict: bool) -> Catalog:
     if is_ephemeris(source):
         raise source.error("is an ephemeris, not a catalog. Use read_ephemeris.")
-    if (records := omm.find_records(source)) is not None:
-        sets, problems = omm.parse_omm(source, records)
-    elif tle.is_tle(source):
-        sets, problems = tle.parse_tle(source)
-    else:
-        raise source.error(
-            "holds no element sets or ephemeris. The formats are TLE, 3LE, OMM (CSV, JSON, "
-            "XML, KVN), "
-            f"OEM and Starlink's; this file begins {source.head[:40]!r}."
-        )
-    if not len(sets):
-        raise source.nothing_usable("element set", problems)
+    sets, problems = parse_element_sets(source)
     refuse_if_strict(problems, strict)
     return Catalog._of(sets, problems, [source.origin])
+
+
+def as_catalog(items: Any, strict: bool) -> Catalog:
+    """From catalogs, paths and live names."""
+    parts = [
+        one if isinstance(one, Catalog) else catalog_from(load_orbits(one), strict)
+        for one in as_list(items)
+    ]
+    if not parts:
+        raise InputError("give a catalog, or the path of at least one file")
+    return Catalog._joined(parts)
 
 
 def read_catalog(*paths: PathLike | Iterable[PathLike], strict: bool = False) -> Catalog:
     """Read TLE, 3LE or OMM files (CSV, JSON, XML, KVN), told apart by their content.
 
+    `celestrak:GROUP`, `celestrak:25544` and `spacetrack:all` name live data.
     A faulty record is left out, warned of, and listed in `problems`; `strict` raises instead.
     Of several sets of one object the newest is used; see `Catalog.nearest`.
     """
-    files = [path for group in paths for path in as_list(group)]
-    if not files:
-        raise InputError("read_catalog needs the path of at least one file")
-    catalog = Catalog._joined([catalog_from(load(path), strict) for path in files])
-    warn(summarise(catalog.problems))
+    catalog = as_catalog([path for group in paths for path in as_list(group)], strict)
+    warn([*doubts_of(catalog.origins), *summarise(catalog.problems)])
     return catalog

@@ -8,14 +8,18 @@ from numpy.typing import ArrayLike
 
 from orbitrisk import frames, timescales
 from orbitrisk.arguments import Floats, PathLike, Times, as_floats, as_times
-from orbitrisk.earth_orientation import orientation_doubts
 from orbitrisk.errors import InputError, warn
 from orbitrisk.formats.fields import parse_catalog_number, standard_designator
-from orbitrisk.formats.source import Origin, Source, load
+from orbitrisk.formats.source import Origin, Source
 from orbitrisk.formats.state_tables import StateTable
 from orbitrisk.formats.timestamps import format_time
+from orbitrisk.live.fetching import load_orbits
 from orbitrisk.orbits.ephemeris_files import RowError, make_segments, segments_of, state_tables
-from orbitrisk.orbits.segments import Segment
+from orbitrisk.orbits.segments import Segment, unknown_as_nan
+from orbitrisk.provenance import doubts_of
+
+ISS_ID = 25544
+"""Of the only live ephemeris."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -40,8 +44,12 @@ class Ephemeris:
         frame: str,
         name: str = "",
         object_id: int | None = None,
+        covariances_rtn: ArrayLike | None = None,
     ) -> Self:
-        """From UTC times, and arrays of shape (times, 3) in a frame such as "GCRF" or "TEME"."""
+        """From UTC times, and arrays of shape (times, 3) in a frame such as "GCRF" or "TEME".
+
+        A covariance is 3 x 3 or 6 x 6, in km and s: one for each time, or one for all.
+        """
         tai = timescales.to_tai(as_times(times, "times").ravel(), "UTC")
         parts = (
             as_floats(positions_km, "positions_km"),
@@ -58,7 +66,14 @@ class Ephemeris:
             raise InputError(f"in row {error.row}, {error}") from None
         if not segments:
             raise InputError("an ephemeris needs states at two times or more")
-        doubts = orientation_doubts(tai) if frame == "ITRF" else []
+        if covariances_rtn is not None:
+            matrices = _full_covariances(covariances_rtn, len(tai))
+            segments = [
+                replace(one, covariance_tai=tai[own], covariances=matrices[own])
+                for one in segments
+                for own in [(tai >= one.tai[0]) & (tai <= one.tai[-1])]
+            ]
+        doubts = frames.frame_doubts(tai, frame) + timescales.leap_second_doubts(tai)
         warn(doubts)
         return cls(tuple(segments), name, object_id, warnings=tuple(doubts))
 
@@ -94,6 +109,15 @@ class Ephemeris:
         return values.reshape(*utc.shape, *shape)
 
 
+def _full_covariances(values: ArrayLike, count: int) -> Floats:
+    given = as_floats(values, "covariances_rtn")
+    if given.shape[-2:] not in ((3, 3), (6, 6)) or given.shape[:-2] not in ((), (count,)):
+        raise InputError(f"covariances_rtn must be 3 x 3 or 6 x 6, once or {count} times")
+    matrices = np.zeros((count, 6, 6))
+    matrices[:, : given.shape[-1], : given.shape[-1]] = given
+    return unknown_as_nan(matrices)
+
+
 def ephemerides_from(source: Source, object_id: int | None = None) -> list[Ephemeris]:
     """One for each object in the file. With `object_id`, the file must be of one object."""
     by_object: dict[tuple[str, str], list[StateTable]] = {}
@@ -125,7 +149,7 @@ def _ephemeris(source: Source, tables: list[StateTable]) -> Ephemeris:
     return Ephemeris(
         segments,
         name=first.name,
-        object_id=parse_catalog_number(first.object_id),
+        object_id=ISS_ID if source.origin.fetched else parse_catalog_number(first.object_id),
         designator=standard_designator(first.object_id),
         warnings=tuple(doubt for _, doubts in converted for doubt in doubts),
         origins=(source.origin,),
@@ -135,9 +159,10 @@ def _ephemeris(source: Source, tables: list[StateTable]) -> Ephemeris:
 def read_ephemeris(path: PathLike, *, object_id: int | None = None) -> Ephemeris:
     """Read a CCSDS OEM (KVN or XML) or a Starlink ephemeris, with its covariances.
 
-    `object_id` gives the catalog number, where the file does not tell it.
+    `object_id` gives the catalog number, where the file does not tell it. `iss` names NASA's
+    public ephemeris of the station.
     """
-    source = load(path)
+    source = load_orbits(path)
     ephemeris = _only(source, ephemerides_from(source, object_id))
-    warn(ephemeris.warnings)
+    warn([*doubts_of(ephemeris.origins), *ephemeris.warnings])
     return ephemeris

@@ -9,15 +9,14 @@ import numpy as np
 
 from orbitrisk import frames, timescales
 from orbitrisk.arguments import Floats, Times
-from orbitrisk.earth_orientation import orientation_doubts
+from orbitrisk.earth import ORBIT_RADII_KM
 from orbitrisk.errors import InputError
 from orbitrisk.formats import oem, starlink
 from orbitrisk.formats.source import Source
 from orbitrisk.formats.state_tables import StateTable
 from orbitrisk.formats.timestamps import Timestamp, format_time
-from orbitrisk.orbits.segments import Segment
+from orbitrisk.orbits.segments import Segment, unknown_as_nan
 
-_RADIUS_RANGE_KM = (5000, 3e6)
 _LOCAL_FRAMES = re.compile(r"(RTN|RSW|RIC|UVW|QSW)(_INERTIAL)?|(?P<tnw>TNW)(_INERTIAL)?")
 
 
@@ -44,7 +43,7 @@ class RowError(InputError):
 def make_segments(tai: Times, states: Floats, frame: str) -> list[Segment]:
     """Two different states at one time are a burn, and divide the table."""
     radii_km = np.linalg.norm(states[:, :3], axis=1)
-    low_km, high_km = _RADIUS_RANGE_KM
+    low_km, high_km = ORBIT_RADII_KM
     if len(odd := np.flatnonzero((radii_km < low_km) | (radii_km > high_km))):
         raise RowError(
             f"the position is {radii_km[odd[0]]:.6g} km from the Earth's centre, which is no "
@@ -95,10 +94,9 @@ def _converted(table: StateTable) -> tuple[list[Segment], list[str]]:
             (table.stated_stop, tai[-1]),
         )
     )
-    doubts = orientation_doubts(tai) if frame == "ITRF" else []
-    if table.time_scale != "UTC":
-        doubts += timescales.leap_second_doubts(tai)
-    if stated_stop - tai[-1] > timescales.SECOND:
+    doubts = frames.frame_doubts(tai, frame)
+    doubts += timescales.leap_second_doubts(tai)
+    if table.is_cut_short:
         last, promised = map(format_time, timescales.utc_from_tai(np.array([tai[-1], stated_stop])))
         doubts.append(f"the states end at {last}, not at {promised} as stated; it may be cut short")
 
@@ -126,7 +124,7 @@ def _with_covariances(segment: Segment, table: StateTable, tai: Times) -> Segmen
     matrices = np.zeros((len(rows), 6, 6))
     below, beside = np.tril_indices(6)
     matrices[:, below, beside] = matrices[:, beside, below] = [row.lower_triangle for row in rows]
-    matrices[~matrices[:, :3, :3].any(axis=(1, 2))] = np.nan  # zeros stand for "not known"
+    matrices = unknown_as_nan(matrices)
 
     states = segment.states_at(tai)
     frame_names = np.array([row.frame.upper() for row in rows])

@@ -44,6 +44,11 @@ class Segment:
         return result
 
 
+def unknown_as_nan(covariances: Floats) -> Floats:
+    """Zeros stand for "not known"."""
+    return np.where(covariances[:, :3, :3].any(axis=(1, 2), keepdims=True), covariances, np.nan)
+
+
 class SegmentTrack(NamedTuple):
     """A segment's part of a window, in seconds of the UTC clock from the window's start."""
 

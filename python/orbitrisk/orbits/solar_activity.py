@@ -13,6 +13,9 @@ from orbitrisk.formats.space_weather import SpaceWeather, parse_space_weather
 # F10.7, its 81-day mean, and Ap, as usually taken for long periods.
 LEVELS = {"low": (65.0, 65.0, 0.0), "mean": (140.0, 140.0, 15.0), "high": (250.0, 250.0, 45.0)}
 
+UNCOVERED_EFFECT = (
+    "mean solar activity stands in, and the air's density may be several times higher or lower"
+)
 _DAY = np.timedelta64(1, "D")
 _LONGEST_GAP = np.timedelta64(32, "D")
 

@@ -5,13 +5,12 @@ from typing import NamedTuple
 import numpy as np
 
 from orbitrisk.arguments import DAY_S, Floats
+from orbitrisk.earth import WGS72_MU_KM3_S2, WGS72_RADIUS_KM
 from orbitrisk.orbits.catalog import Catalog
 
 SYNTHETIC_EPOCH = np.datetime64("2026-01-01T00:00", "us")
 
 _FIRST_ID = 900_000_001  # far from every real catalog number
-_EARTH_RADIUS_KM = 6378.135
-_MU_KM3_S2 = 398600.8
 
 
 class _Family(NamedTuple):
@@ -55,7 +54,7 @@ def _elements(family: _Family, random: np.random.Generator) -> dict[str, Floats]
     count = family.members
     perigee_km = 280 + np.abs(random.normal(*family.perigee_km, count) - 280)
     rise_km = np.abs(random.normal(*family.rise_km, count))
-    axis_km = _EARTH_RADIUS_KM + perigee_km + rise_km / 2
+    axis_km = WGS72_RADIUS_KM + perigee_km + rise_km / 2
     node_deg, perigee_deg, latitude_deg = random.uniform(0, 360, (3, count))
     if family.planes:
         slot, plane = np.divmod(np.arange(count), family.planes)
@@ -64,7 +63,7 @@ def _elements(family: _Family, random: np.random.Generator) -> dict[str, Floats]
         latitude_deg += random.normal(0, 0.05, count)
         perigee_deg = random.normal(90, 5, count)
     return {
-        "mean_motion_rev_day": np.sqrt(_MU_KM3_S2 / axis_km**3) * DAY_S / (2 * np.pi),
+        "mean_motion_rev_day": np.sqrt(WGS72_MU_KM3_S2 / axis_km**3) * DAY_S / (2 * np.pi),
         "eccentricity": rise_km / (2 * axis_km),
         "inclination_deg": np.abs(random.normal(*family.inclination_deg, count)),
         "node_deg": node_deg % 360,

@@ -1,34 +1,25 @@
-"""The probability of conjunction messages, one at a time or ranked."""
+"""The probability of one conjunction message, beside what the message itself says."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import asdict, dataclass
-from typing import Any
+import math
+from collections.abc import Sequence
+from typing import Any, NamedTuple
 
-import numpy as np
-from numpy.typing import NDArray
-
-from orbitrisk.arguments import Bools, Floats, PathLike, as_positive, as_times
-from orbitrisk.errors import InputError, Problem, refuse_if_strict, summarise, warn
-from orbitrisk.formats.fields import parse_catalog_number
+from orbitrisk import _core
+from orbitrisk.arguments import PathLike
 from orbitrisk.probability.cdm import Cdm
-from orbitrisk.probability.cdm_reading import expanded, messages_in, read_cdm, refuse_if_none
-from orbitrisk.probability.conjunctions import Conjunctions, radius_m
-from orbitrisk.probability.events import event_columns
-from orbitrisk.probability.methods import Settings, evaluate, plane_risks
-from orbitrisk.result import Result, flag_texts
-from orbitrisk.simd import simd_level
-from orbitrisk.version import __version__
+from orbitrisk.probability.cdm_reading import read_cdm
+from orbitrisk.probability.conjunctions import Conjunction, plane_risk
+from orbitrisk.probability.methods import Finding, evaluate
+from orbitrisk.probability.settings import Settings
+from orbitrisk.progress import Progress
 
 RED_PC = 1e-4
 YELLOW_PC = 1e-7
-
-_READING_SHARE = 0.5  # of the progress bar
 _MISMATCH = 1.5
 _NEGLIGIBLE_PC = 1e-12
 
 
-@dataclass(frozen=True)
-class Assessment:
+class Assessment(NamedTuple):
     """One message's row. The fields are the columns of `assess_all`; a missing number is NaN."""
 
     pc: float
@@ -51,13 +42,6 @@ class Assessment:
     peak_time_s: float
 
 
-def conjunction_of(cdm: Cdm, hbr_m: float | None) -> Conjunctions:
-    try:
-        return Conjunctions.of([cdm], hbr_m)
-    except InputError as error:
-        raise InputError(f"{cdm.file}: {error}" if cdm.file else str(error)) from None
-
-
 def assess(cdm: Cdm | PathLike, *, hbr_m: float | None = None, **settings: Any) -> Assessment:
     """The collision probability of one message.
 
@@ -72,164 +56,71 @@ def assess(cdm: Cdm | PathLike, *, hbr_m: float | None = None, **settings: Any) 
         max_samples: Or at this many samples.
         threads: By default, all the cores that the process may use.
     """
-    message = read_cdm(cdm)
-    columns = _columns([message], conjunction_of(message, hbr_m), hbr_m, Settings(**settings), None)
-    row = {name: column.tolist()[0] for name, column in columns.items()}
-    row["flags"] = tuple(row["flags"].split())
-    return Assessment(**row)
+    return assessments_of([read_cdm(cdm)], hbr_m, Settings.of(**settings))[0]
 
 
-def assess_all(
-    messages: Any,
-    *,
-    hbr_m: float | None = None,
-    strict: bool = False,
-    progress: Callable[[float], object] | None = None,
-    **settings: Any,
-) -> Result:
-    """A row for each message, the likeliest collision first. It takes the settings of `assess`.
-
-    `messages` is a `Cdm`, a file or a folder, or a list of them. A faulty message is warned of
-    and listed in `meta["left_out"]`; `strict` raises instead.
-    """
-    chosen = Settings(**settings)
-    hbr_m = None if hbr_m is None else as_positive(hbr_m, "hbr_m")
-    report = progress or (lambda _: None)
-    usable, problems = _gather(messages, hbr_m, strict, report)
-    columns = _columns(
-        usable,
-        Conjunctions.of(usable, hbr_m),
-        hbr_m,
-        chosen,
-        lambda fraction: report(_READING_SHARE + (1 - _READING_SHARE) * fraction),
-    )
-    columns |= _identity_columns(usable)
-    columns |= event_columns(columns)
-    leading = (
-        "file primary secondary tca miss_m speed_m_s hbr_m pc method pc_std pc_foster pc_max "
-        "pc_reported flags"
-    )
-    meta: dict[str, Any] = {
-        "version": __version__,
-        "simd": simd_level(),
-        "inputs": [
-            asdict(origin) for origin in dict.fromkeys(cdm.origin for cdm in usable) if origin
-        ],
-        "settings": chosen.describe() | {"hbr_m": hbr_m, "red_pc": RED_PC, "yellow_pc": YELLOW_PC},
-        "left_out": [
-            {"file": p.file, "reason": "faulty message", "detail": str(p)} for p in problems
-        ],
-        "warnings": summarise(problems),
-    }
-    held = np.empty(len(usable), object)
-    held[:] = usable
-    result = Result(dict.fromkeys(leading.split(), held) | columns, meta, {"cdm": held})
-    warn(meta["warnings"])
-    return result[np.argsort(-columns["pc"], kind="stable")]
+def assessments_of(
+    messages: Sequence[Cdm], hbr_m: float | None, settings: Settings, progress: Progress = None
+) -> list[Assessment]:
+    conjunctions = [Conjunction.of(cdm, hbr_m) for cdm in messages]
+    findings = evaluate(conjunctions, settings, progress)
+    return [
+        _assessment(cdm, one, finding, "given" if hbr_m else cdm.hbr_source, settings.region)
+        for cdm, one, finding in zip(messages, conjunctions, findings, strict=True)
+    ]
 
 
-def _gather(
-    messages: Any, hbr_m: float | None, strict: bool, report: Callable[[float], object]
-) -> tuple[list[Cdm], list[Problem]]:
-    usable: list[Cdm] = []
-    problems: list[Problem] = []
-    items = expanded(messages)
-    for done, item in enumerate(items):
-        report(_READING_SHARE * done / len(items))
-        for one in messages_in(item):
-            if isinstance(one, Problem):
-                problems.append(one)
-                continue
-            try:
-                radius_m(one, hbr_m)
-                usable.append(one)
-            except InputError as error:
-                problems.append(Problem(one.file or "a message", one.message_id, str(error)))
-    refuse_if_none(len(usable), problems)
-    refuse_if_strict(problems, strict)
-    return usable, problems
-
-
-def _stated(values: Sequence[float | None]) -> Floats:
-    return np.array(values, np.float64)
-
-
-def _columns(
-    messages: list[Cdm],
-    conjunctions: Conjunctions,
-    hbr_m: float | None,
-    settings: Settings,
-    progress: Callable[[float], object] | None,
-) -> dict[str, NDArray[Any]]:
-    columns, flags = evaluate(conjunctions, settings, progress)
-    reported = _stated([cdm.pc_reported for cdm in messages])
-    sources = ["given" if hbr_m else cdm.hbr_source for cdm in messages]
-    miss_m = conjunctions.miss_m
-    flags |= {
-        "foster_off": _differ(columns["pc"], columns["pc_foster"], 1.1)
-        & (columns["method"] != "maximum"),
-        **_reported_flags(reported, conjunctions, settings),
-        "miss_inconsistent": np.abs(_stated([cdm.miss_reported_m for cdm in messages]) - miss_m)
-        > 3 + 0.01 * miss_m,
-        "hbr_from_area": np.array(["AREA_PC" in source for source in sources]),
-    }
+def _assessment(
+    cdm: Cdm, conjunction: Conjunction, found: Finding, hbr_source: str, region: str
+) -> Assessment:
+    miss_m, flags = 1000 * conjunction.stated.miss_km, found.flags
+    flags["foster_off"] = found.method != "maximum" and _differ(found.pc, found.pc_foster, 1.1)
+    if cdm.pc_reported is not None:
+        circle = found.pc_foster if region == "circle" else math.nan
+        flags |= _reported_flags(cdm.pc_reported, conjunction, circle)
+    if cdm.miss_reported_m is not None:
+        flags["miss_inconsistent"] = abs(cdm.miss_reported_m - miss_m) > 3 + 0.01 * miss_m
+    flags["hbr_from_area"] = "AREA_PC" in hbr_source
     # A count with no hit rules out only what lies above its interval.
-    at_stake = np.where(flags.get("no_hits", False), columns["pc_high"], columns["pc"])
-    levels = np.array(["green", "yellow", "red"], object)
-    return columns | {
-        "miss_m": miss_m,
-        "speed_m_s": conjunctions.speed_m_s,
-        "hbr_m": _stated([radius_m(cdm, hbr_m) for cdm in messages]),
-        "hbr_source": np.array(sources, object),
-        "pc_reported": reported,
-        "level": levels[np.searchsorted([YELLOW_PC, RED_PC], at_stake, side="right")],
-        "flags": flag_texts(flags),
-    }
-
-
-def _differ(a: Floats, b: Floats, ratio: float) -> Bools:
-    """False where either is missing."""
-    return np.maximum(a, b) > np.maximum(ratio * np.minimum(a, b), _NEGLIGIBLE_PC)
-
-
-def _reported_flags(
-    reported: Floats, conjunctions: Conjunctions, settings: Settings
-) -> dict[str, Bools]:
-    """Whether the printed Pc is Foster's on the square, or is Foster's on neither region."""
-    if np.isnan(reported).all():
-        return {}
-    circle, square = (
-        np.exp(plane_risks(conjunctions, region, settings.threads)["log_pc"])
-        for region in ("circle", "square")
+    at_stake = found.pc_high if flags.get("no_hits") else found.pc
+    return Assessment(
+        pc=found.pc,
+        method=found.method,
+        reason=found.reason,
+        level="green" if at_stake < YELLOW_PC else "yellow" if at_stake < RED_PC else "red",
+        flags=found.raised_flags,
+        pc_std=found.pc_std,
+        pc_low=found.pc_low,
+        pc_high=found.pc_high,
+        pc_foster=found.pc_foster,
+        pc_max=found.pc_max,
+        pc_reported=math.nan if cdm.pc_reported is None else float(cdm.pc_reported),
+        miss_m=miss_m,
+        speed_m_s=1000 * conjunction.stated.speed_km_s,
+        hbr_m=conjunction.hbr_m,
+        hbr_source=hbr_source,
+        samples=found.samples,
+        half_span_s=found.half_span_s,
+        peak_time_s=found.peak_time_s,
     )
-    return {
-        "reported_on_square": _differ(reported, circle, 1.05) & ~_differ(reported, square, 1.02),
-        "reported_differs": _differ(reported, circle, _MISMATCH)
-        & _differ(reported, square, _MISMATCH),
-    }
 
 
-def _identity_columns(messages: list[Cdm]) -> dict[str, NDArray[Any]]:
-    designators = [[cdm.primary.designator, cdm.secondary.designator] for cdm in messages]
-    numbers = [[parse_catalog_number(text) for text in pair] for pair in designators]
-    if any(None in pair for pair in numbers):
-        # Some catalogs are not numbered, and a column has one type.
-        ids = np.array(
-            [
-                [text if n is None else str(n) for text, n in zip(*both, strict=True)]
-                for both in zip(designators, numbers, strict=True)
-            ],
-            object,
-        )
-    else:
-        ids = np.array(numbers, np.int64)
+def _differ(a: float, b: float, ratio: float) -> bool:
+    """False where either is missing."""
+    return (a > ratio * b and a > _NEGLIGIBLE_PC) or (b > ratio * a and b > _NEGLIGIBLE_PC)
+
+
+def _reported_flags(reported: float, conjunction: Conjunction, circle: float) -> dict[str, bool]:
+    """Whether the printed Pc is Foster's on the square, or is Foster's on neither region.
+
+    `circle` is Foster's on the circle, or NaN if that is not yet known.
+    """
+    if math.isnan(circle):
+        circle = plane_risk(conjunction.stated, _core.Region.circle).pc
+    if not _differ(reported, circle, 1.05):
+        return {}
+    square = plane_risk(conjunction.stated, _core.Region.square).pc
     return {
-        "file": np.array([cdm.file for cdm in messages], object),
-        "primary": ids[:, 0].copy(),
-        "secondary": ids[:, 1].copy(),
-        "primary_name": np.array([cdm.primary.name for cdm in messages], object),
-        "secondary_name": np.array([cdm.secondary.name for cdm in messages], object),
-        "tca": as_times([cdm.tca for cdm in messages], "tca").astype("datetime64[us]"),
-        "created": np.array([cdm.created for cdm in messages], "datetime64[us]"),
-        "message_id": np.array([cdm.message_id for cdm in messages], object),
+        "reported_on_square": not _differ(reported, square, 1.02),
+        "reported_differs": all(_differ(reported, pc, _MISMATCH) for pc in (circle, square)),
     }

@@ -1,12 +1,11 @@
 """What an along-track burn of the primary does to a conjunction."""
 
-from dataclasses import asdict
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
-from orbitrisk import _core, timescales
+from orbitrisk import timescales
 from orbitrisk.arguments import (
     DAY_S,
     DurationLike,
@@ -18,13 +17,13 @@ from orbitrisk.arguments import (
     as_time,
 )
 from orbitrisk.errors import InputError
-from orbitrisk.probability.assessment import conjunction_of
 from orbitrisk.probability.cdm import Cdm
 from orbitrisk.probability.cdm_reading import read_cdm
-from orbitrisk.probability.conjunctions import Conjunctions
-from orbitrisk.probability.methods import Settings, evaluate
-from orbitrisk.result import Result, flag_texts
-from orbitrisk.version import __version__
+from orbitrisk.probability.conjunctions import Conjunction
+from orbitrisk.probability.methods import evaluate
+from orbitrisk.probability.settings import Settings
+from orbitrisk.provenance import result_meta
+from orbitrisk.result import Result
 
 _LONGEST_LEAD_S = 30 * DAY_S
 _LEAST_BURN_M_S = 1e-5
@@ -44,37 +43,34 @@ def burn_effect(
 
     A positive burn is along the velocity. The motion is two-body, and the burn has no error.
     """
-    message, chosen = read_cdm(cdm), Settings(**settings)
+    message, chosen = read_cdm(cdm), Settings.of(**settings)
     sizes_m_s = np.atleast_1d(as_floats(delta_v_m_s, "delta_v_m_s")).ravel()
     if (lead_s := as_seconds(lead, "lead")) > _LONGEST_LEAD_S:
         raise InputError(f"lead must be at most 30d, not {lead!r}")
-    before = conjunction_of(message, hbr_m).without_placeholders()
-    states, covariances, radii_km = (np.repeat(part, len(sizes_m_s), axis=0) for part in before)
+    before = Conjunction.of(message, hbr_m)
     try:
-        states, covariances, shifts_s = _core.after_burns(
-            states, covariances, sizes_m_s / 1000, lead_s
-        )
+        burned = [before.after_burn(size_m_s, lead_s) for size_m_s in sizes_m_s.tolist()]
     except ValueError as error:
         raise InputError(f"{message.file or 'the message'}: {error}") from None
-    after = Conjunctions(states, covariances, radii_km)
-    found, flags = evaluate(after, chosen)
+    found = evaluate([after for after, _ in burned], chosen)
+    shifts_s = np.array([shift_s for _, shift_s in burned])
+
+    def column(name: str, kind: type = float) -> NDArray[Any]:
+        return np.array([getattr(one, name) for one in found], kind)
+
     columns = {
         "delta_v_m_s": sizes_m_s,
         "tca": timescales.after(as_time(message.tca, "tca"), shifts_s + 5e-7).astype(
             "datetime64[us]"
         ),
-        "miss_m": after.miss_m,
-        **{name: found[name] for name in ("pc", "method", "pc_std", "pc_foster", "pc_max")},
-        "flags": flag_texts(flags),
+        "miss_m": np.array([1000 * after.stated.miss_km for after, _ in burned]),
+        "pc": column("pc"),
+        "method": column("method", object),
+        **{name: column(name) for name in ("pc_std", "pc_foster", "pc_max")},
+        "flags": np.array([" ".join(one.raised_flags) for one in found], object),
     }
-    meta = {
-        "version": __version__,
-        "inputs": [asdict(message.origin)] if message.origin else [],
-        "settings": chosen.describe()
-        | {"lead_s": lead_s, "hbr_m": 1000 * float(before.radii_km[0])},
-        "warnings": [],
-    }
-    return Result(columns, meta)
+    described = chosen.describe() | {"lead_s": lead_s, "hbr_m": before.hbr_m}
+    return Result(columns, result_meta("burn_effect", filter(None, [message.origin]), described))
 
 
 def smallest_burn(

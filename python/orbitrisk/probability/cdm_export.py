@@ -12,7 +12,6 @@ from orbitrisk.formats.cdm import RTN_AXES, STATE_NAMES, covariance_names
 from orbitrisk.formats.cdm_writing import Item, Section, Value, as_kvn, as_xml
 from orbitrisk.formats.timestamps import format_time
 from orbitrisk.probability.cdm import Cdm, CdmObject
-from orbitrisk.probability.conjunctions import six_by_six
 
 
 def write_cdm(cdm: Cdm, path: PathLike) -> None:
@@ -98,7 +97,8 @@ def _segment(one: CdmObject, number: int) -> Section:
         _number(name, value, "km/s" if "DOT" in name else "km")
         for name, value in zip(STATE_NAMES, _state(one), strict=True)
     ]
-    terms_m = 1e6 * six_by_six(one.covariance_rtn)[np.tril_indices(6)]
+    known = np.zeros((0, 0)) if one.covariance_rtn is None else one.covariance_rtn
+    terms_m = 1e6 * np.pad(known, (0, 6 - len(known)))[np.tril_indices(6)]
     covariance: list[Item] = [
         _number(name, term, ("m**2", "m**2/s", "m**2/s**2")[name.count("DOT")])
         for name, term in zip(covariance_names(RTN_AXES), terms_m, strict=True)

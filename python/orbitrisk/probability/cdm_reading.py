@@ -1,15 +1,16 @@
 """Finds and reads conjunction messages."""
 
-from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 from orbitrisk.arguments import PathLike, as_list
 from orbitrisk.errors import FileError, InputError, Problem, refuse_if_strict, summarise, warn
 from orbitrisk.formats.cdm import parse_cdms
-from orbitrisk.formats.source import load
+from orbitrisk.formats.source import Source, load
 from orbitrisk.probability.cdm import Cdm
 from orbitrisk.probability.cdm_values import cdm_from
+
+Loaded: TypeAlias = Cdm | Source | Problem
 
 
 def files_in(item: PathLike) -> list[PathLike]:
@@ -37,23 +38,28 @@ def expanded(items: Any) -> list[Cdm | PathLike]:
     return list(dict.fromkeys(flat))
 
 
-def messages_in(item: Cdm | PathLike) -> Iterator[Cdm | Problem]:
-    """Each message of a file, or what is wrong with it."""
-    if isinstance(item, Cdm):
-        yield item
-        return
+def loaded(item: Cdm | PathLike) -> Loaded:
     try:
-        source = load(item)
-        fields = None
-        for fields in parse_cdms(source):
-            try:
-                yield cdm_from(fields, source.origin)
-            except ValueError as error:
-                yield Problem(source.name, fields.header.place, str(error))
-        if fields is None:
-            raise source.error("holds no message.")
+        return item if isinstance(item, Cdm) else load(item)
     except FileError as error:
-        yield error.problem
+        return error.problem
+
+
+def messages_in(item: Loaded) -> list[Cdm | Problem]:
+    """Each message of a file, or what is wrong with it."""
+    if not isinstance(item, Source):
+        return [item]
+    messages: list[Cdm | Problem] = []
+    problems = item.problems()
+    try:
+        for fields in parse_cdms(item):
+            try:
+                messages.append(cdm_from(fields, item.origin))
+            except ValueError as error:
+                problems.add(fields.header.place, str(error))
+    except FileError as error:
+        return [*messages, error.problem]
+    return [*messages, *problems] or [Problem(item.name, "", "holds no message.")]
 
 
 def refuse_if_none(count: int, problems: list[Problem]) -> None:
@@ -65,7 +71,7 @@ def refuse_if_none(count: int, problems: list[Problem]) -> None:
 def read_cdms(*paths: Any, strict: bool = False) -> list[Cdm]:
     """Read all the messages of files and folders. A faulty one is warned of and left out."""
     items = expanded([path for group in paths for path in as_list(group)])
-    found = [one for item in items for one in messages_in(item)]
+    found = [one for item in items for one in messages_in(loaded(item))]
     messages = [one for one in found if isinstance(one, Cdm)]
     problems = [one for one in found if isinstance(one, Problem)]
     refuse_if_none(len(messages), problems)
@@ -76,7 +82,7 @@ def read_cdms(*paths: Any, strict: bool = False) -> list[Cdm]:
 
 def read_cdm(path: PathLike | Cdm) -> Cdm:
     """Read one message: CCSDS CDM as KVN or XML, or Space-Track's JSON or CSV."""
-    first, *others = messages_in(path)
+    first, *others = messages_in(loaded(path))
     if others:
         raise InputError(f"{path}: holds {len(others) + 1} messages. Use read_cdms.")
     if isinstance(first, Problem):

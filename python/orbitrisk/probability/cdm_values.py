@@ -6,6 +6,7 @@ import numpy as np
 
 from orbitrisk import frames, timescales
 from orbitrisk.arguments import Floats, Times
+from orbitrisk.earth import EARTH_SPIN, ORBIT_RADII_KM
 from orbitrisk.formats.ccsds import key_of
 from orbitrisk.formats.cdm import RTN_AXES, STATE_NAMES, XYZ_AXES, CdmFields, covariance_names
 from orbitrisk.formats.fields import is_blank, parse_number
@@ -14,7 +15,6 @@ from orbitrisk.formats.source import Origin
 from orbitrisk.formats.timestamps import parse_timestamp
 from orbitrisk.probability.cdm import Cdm, CdmObject
 
-_RADIUS_RANGE_KM = (5000, 3e6)
 _FASTEST_KM_S = 100
 _RTN_NAMES, _XYZ_NAMES = covariance_names(RTN_AXES), covariance_names(XYZ_AXES)
 _TRIANGLE = np.tril_indices(6)
@@ -129,7 +129,7 @@ def _to_eme2000(frame_name: str, tai: Times) -> Floats:
     matrix: Floats = frames.conversion_matrices(frame, "EME2000", tai)[0]
     if frame == "ITRF":
         # The spin is taken about ITRF's own pole, so that Pc does not depend on the IERS table.
-        matrix[3:, :3] = matrix[:3, :3] @ frames.EARTH_SPIN
+        matrix[3:, :3] = matrix[:3, :3] @ EARTH_SPIN
     return matrix
 
 
@@ -144,7 +144,7 @@ def _state(record: Record, tai: Times) -> Floats:
         raise ValueError("REF_FRAME is missing")
     state = np.array(values)
     radius_km, speed_km_s = math.hypot(*state[:3]), math.hypot(*state[3:])
-    if not _RADIUS_RANGE_KM[0] < radius_km < _RADIUS_RANGE_KM[1] or speed_km_s > _FASTEST_KM_S:
+    if not ORBIT_RADII_KM[0] < radius_km < ORBIT_RADII_KM[1] or speed_km_s > _FASTEST_KM_S:
         raise ValueError(
             f"{radius_km:.6g} km and {speed_km_s:.6g} km/s is no orbit; give the state in km "
             "and km/s"

@@ -1,24 +1,14 @@
-"""Conjunctions as the arrays that the core takes."""
+"""A message as the core takes it, and its encounter plane."""
 
-from collections.abc import Sequence
 from typing import NamedTuple, Self
 
-import numpy as np
-
-from orbitrisk.arguments import Bools, Floats, as_positive
+from orbitrisk import _core
+from orbitrisk.arguments import Floats, as_positive
 from orbitrisk.errors import InputError
-from orbitrisk.probability.cdm import Cdm
+from orbitrisk.probability.cdm import Cdm, CdmObject
 
 # An originator with no covariance gives sigmas of ten Earth radii.
-_PLACEHOLDER_SIGMA_KM = 0.99 * 63781
-
-
-def six_by_six(covariance: Floats | None) -> Floats:
-    """With zeros for what is not known."""
-    full = np.zeros((6, 6))
-    if covariance is not None:
-        full[: len(covariance), : len(covariance)] = covariance
-    return full
+_PLACEHOLDER_VARIANCE_KM2 = (0.99 * 63781) ** 2
 
 
 def radius_m(cdm: Cdm, hbr_m: float | None) -> float:
@@ -28,49 +18,72 @@ def radius_m(cdm: Cdm, hbr_m: float | None) -> float:
     return as_positive(cdm.hbr_m if hbr_m is None else hbr_m, "hbr_m")
 
 
-class Conjunctions(NamedTuple):
-    states: Floats
-    """(rows, 2, 6)"""
-    covariances: Floats
-    """(rows, 2, 6, 6) on the RTN axes. One that starts with NaN is missing."""
-    radii_km: Floats
+class PlaneRisk(NamedTuple):
+    """Foster's integral and its maximum. Lengths are in km, on the error's principal axes."""
+
+    pc: float
+    pc_max: float
+    sigma_scale: float
+    repaired: bool
+    miss_x: float
+    miss_y: float
+    sigma_x: float
+    sigma_y: float
+
+
+def plane_risk(approach: _core.Approach, region: _core.Region) -> PlaneRisk:
+    return PlaneRisk(*approach.plane_risk(region))
+
+
+class Conjunction(NamedTuple):
+    stated: _core.Approach
+    known: _core.Approach
+    """Without the covariances that are placeholders."""
+    hbr_m: float
+    missing: bool
+    placeholder: bool
 
     @classmethod
-    def of(cls, messages: Sequence[Cdm], hbr_m: float | None) -> Self:
-        objects = [one for cdm in messages for one in (cdm.primary, cdm.secondary)]
-        states = np.array([(one.position_km, one.velocity_km_s) for one in objects])
-        covariances = np.array([six_by_six(one.covariance_rtn) for one in objects])
-        covariances[~covariances[:, :3, :3].any(axis=(1, 2))] = np.nan
-        radii_km = np.array([radius_m(cdm, hbr_m) for cdm in messages]) / 1000
-        return cls(states.reshape(-1, 2, 6), covariances.reshape(-1, 2, 6, 6), radii_km)
-
-    @property
-    def missing(self) -> Bools:
-        """(rows, 2)"""
-        return np.isnan(self.covariances[:, :, 0, 0])
-
-    @property
-    def placeholders(self) -> Bools:
-        """(rows, 2)"""
-        variances = self.covariances.diagonal(axis1=2, axis2=3)[..., :3]
-        huge: Bools = variances.min(axis=2) >= _PLACEHOLDER_SIGMA_KM**2
-        return huge
-
-    def without_placeholders(self) -> Self:
-        return self._replace(
-            covariances=np.where(self.placeholders[..., None, None], np.nan, self.covariances)
+    def of(cls, cdm: Cdm, hbr_m: float | None) -> Self:
+        try:
+            hbr_m = radius_m(cdm, hbr_m)
+        except InputError as error:
+            raise InputError(f"{cdm.file}: {error}" if cdm.file else str(error)) from None
+        (first, first_is_fake), (second, second_is_fake) = map(
+            _covariance, (cdm.primary, cdm.secondary)
         )
+        stated = known = _approach(cdm, first, second, hbr_m)
+        if placeholder := first_is_fake or second_is_fake:
+            known = _approach(
+                cdm, None if first_is_fake else first, None if second_is_fake else second, hbr_m
+            )
+        return cls(stated, known, hbr_m, first is None or second is None, placeholder)
 
     @property
-    def miss_m(self) -> Floats:
-        return self._separation(slice(0, 3))
+    def incomplete(self) -> bool:
+        return self.missing or self.placeholder
 
-    @property
-    def speed_m_s(self) -> Floats:
-        return self._separation(slice(3, 6))
+    def after_burn(self, delta_v_m_s: float, lead_s: float) -> tuple[Self, float]:
+        """Also the seconds by which TCA moves."""
+        burned, shift_s = self.known.after_burn(delta_v_m_s / 1000, lead_s)
+        return type(self)(burned, burned, self.hbr_m, self.incomplete, False), shift_s
 
-    def _separation(self, part: slice) -> Floats:
-        lengths: Floats = 1000 * np.linalg.norm(
-            self.states[:, 1, part] - self.states[:, 0, part], axis=1
-        )
-        return lengths
+
+def _covariance(one: CdmObject) -> tuple[Floats | None, bool]:
+    """None for one of zeros; and whether it is a placeholder."""
+    if (matrix := one.covariance_rtn) is None:
+        return None, False
+    least = min(matrix.item(0, 0), matrix.item(1, 1), matrix.item(2, 2))
+    if least == 0 and not matrix[:3, :3].any():
+        return None, False
+    return matrix, least >= _PLACEHOLDER_VARIANCE_KM2
+
+
+def _approach(
+    cdm: Cdm, first: Floats | None, second: Floats | None, hbr_m: float
+) -> _core.Approach:
+    return _core.Approach(
+        _core.UncertainState(cdm.primary.position_km, cdm.primary.velocity_km_s, first),
+        _core.UncertainState(cdm.secondary.position_km, cdm.secondary.velocity_km_s, second),
+        hbr_m / 1000,
+    )

@@ -7,8 +7,8 @@ from orbitrisk import _core, frames
 from orbitrisk.arguments import Floats, as_choice, as_floats, as_threads, broadcast_shape
 from orbitrisk.errors import InputError
 from orbitrisk.probability.plane import core_region
+from orbitrisk.provenance import result_meta
 from orbitrisk.result import Result, flag_texts
-from orbitrisk.version import __version__
 
 
 def pc_from_states(
@@ -67,7 +67,7 @@ def pc_from_states(
         "dilution": (risks["sigma_scale"] < 1) & complete,
     }
     columns = {"pc": np.exp(risks["log_pc"]), **risks, "flags": flag_texts(flags)}
-    return Result(columns, {"version": __version__, "settings": {"region": region}, "warnings": []})
+    return Result(columns, result_meta("pc_from_states", [], {"region": region}))
 
 
 def _rows(

@@ -6,9 +6,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from orbitrisk import _core
+from orbitrisk import _core, limits
 from orbitrisk.arguments import Bools, Floats, as_choice, as_floats, as_threads, broadcast_shape
 from orbitrisk.errors import InputError
+
+_REGIONS = {"circle": _core.Region.circle, "square": _core.Region.square}
 
 
 class MaximumPc(NamedTuple):
@@ -20,8 +22,7 @@ class MaximumPc(NamedTuple):
 
 
 def core_region(region: str) -> _core.Region:
-    chosen: _core.Region = getattr(_core.Region, as_choice(region, ("circle", "square"), "region"))
-    return chosen
+    return _REGIONS[as_choice(region, _REGIONS, "region")]
 
 
 def _columns(
@@ -36,6 +37,7 @@ def _columns(
         "radius": as_floats(radius, "radius", least=0),
     }
     shape = broadcast_shape({name: array.shape for name, array in arrays.items()})
+    limits.check_count(math.prod(shape), limits.MAX_STATES, "encounters", "ask for fewer at once")
     return [a if a.size == 1 else np.broadcast_to(a, shape) for a in arrays.values()], shape
 
 

@@ -62,7 +62,7 @@ def plot_trade(
         )
     axes.set(xlim=(0, most), ylim=(0, 1))
     title = "Residual risk against maneuvers"
-    if any("reconstructed" in source for source in scenario._meta()["sources"].values()):
+    if any("reconstructed" in source for source in scenario._environment.sources.values()):
         title += " (reconstructed sigmas)"
     return finish(axes, title, "Maneuvers per year", "Share of the risk that remains")
 

@@ -3,7 +3,7 @@
 import warnings
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import IO, TYPE_CHECKING, TypeAlias
 
 from orbitrisk.errors import InputError
 from orbitrisk.formats import atomic
@@ -13,6 +13,9 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
+Panel: TypeAlias = Callable[..., object]
+"""Draws on the keyword argument `axes`."""
+
 BLUE, ORANGE, GREY, RED, YELLOW = "#1f5fa8", "#d9730d", "#6b6b6b", "#c62828", "#c9a100"
 
 _ENDINGS = (".png", ".svg", ".pdf")
@@ -21,11 +24,13 @@ _PANEL_INCHES = (6.4, 4.8)
 
 def new_figure(panels: int) -> tuple["Figure", list["Axes"]]:
     """Outside pyplot, so that it needs no display and leaves no global state."""
-    from matplotlib.figure import Figure
+    from orbitrisk.report.notebook_figure import NotebookFigure
 
     across = min(panels, 2)
     down = -(-panels // across)
-    figure = Figure((_PANEL_INCHES[0] * across, _PANEL_INCHES[1] * down), layout="constrained")
+    figure = NotebookFigure(
+        (_PANEL_INCHES[0] * across, _PANEL_INCHES[1] * down), layout="constrained"
+    )
     return figure, [figure.add_subplot(down, across, place + 1) for place in range(panels)]
 
 
@@ -55,11 +60,16 @@ def check_plot_path(path: Path, inputs: Iterable[str]) -> None:
     atomic.check_destination(path, inputs)
 
 
-def save_panels(path: Path, title: str, panels: Sequence[Callable[..., object]]) -> None:
+def save_panels(path: Path, title: str, panels: Sequence[Panel]) -> None:
     figure, all_axes = new_figure(len(panels))
-    figure.suptitle(as_text(title))
+    figure.suptitle(as_text(title), wrap=True)
     for draw, axes in zip(panels, all_axes, strict=True):
         draw(axes=axes)
-    with atomic.replacing(path) as file, warnings.catch_warnings():
+    with atomic.replacing(path) as file:
+        save_figure(figure, file, path.suffix.lower()[1:])
+
+
+def save_figure(figure: "Figure", file: IO[bytes], kind: str) -> None:
+    with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
-        figure.savefig(file, format=path.suffix.lower()[1:], dpi=120)
+        figure.savefig(file, format=kind, dpi=130)

@@ -15,7 +15,8 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-_MINUTES = "Minutes into the window"
+_MINUTES = "Liftoff, from the window's opening (min)"
+_SEPARATION = "Nodal separation (km)"
 
 
 def _minutes(result: Result, times: Times) -> Floats:
@@ -29,6 +30,20 @@ def _shade_closures(result: Result, axes: "Axes") -> None:
         axes.axvspan(start, stop, color=RED, alpha=0.15, label="" if number else "closed")
 
 
+def plot_closures(result: Result, *, axes: "Axes | None" = None) -> "Figure":
+    """The closed intervals of `launch_screen`, with the closest pass that causes each."""
+    axes = axes_or_new(axes)
+    _shade_closures(result, axes)
+    for rule, color in (("inhabitable", RED), ("other", BLUE), ("debris", GREY)):
+        if len(rows := result[result["rule"] == rule]):
+            minutes = _minutes(result, rows["liftoff"])
+            axes.plot(minutes, rows["miss_m"] / 1000, ".", color=color, label=rule)
+    closing = as_times(result.meta["settings"]["window_close"], "window_close")
+    axes.set_xlim(0, max(float(_minutes(result, closing)), 0.1))
+    axes.set_ylim(bottom=0)
+    return finish(axes, "Closed liftoffs", _MINUTES, "Miss distance (km)")
+
+
 def plot_nodal(result: Result, *, axes: "Axes | None" = None) -> "Figure":
     """Nodal separation: a bar for each day of a survey, else its bounds across the window."""
     axes = axes_or_new(axes)
@@ -39,12 +54,14 @@ def plot_nodal(result: Result, *, axes: "Axes | None" = None) -> "Figure":
         )
         axes.plot(result["day"], result["nodal_min_km"], "_", color=BLUE, markersize=10)
         axes.locator_params(axis="x", integer=True)
-        return finish(axes, "Nominal nodal separation over each day's window", "Launch day", "km")
+        return finish(
+            axes, "Nominal nodal separation over each day's window", "Launch day", _SEPARATION
+        )
     minutes = _minutes(result, result["liftoff"])
     axes.plot(minutes, result["nodal_high_km"], ".-", color=ORANGE, label="99.865% high")
     axes.plot(minutes, result["nodal_low_km"], ".-", color=BLUE, label="99.865% low")
     _shade_closures(result, axes)
-    return finish(axes, "Nodal separation", _MINUTES, "km")
+    return finish(axes, "Nodal separation", _MINUTES, _SEPARATION)
 
 
 def plot_launch_pc(result: Result, *, axes: "Axes | None" = None) -> "Figure":
@@ -71,7 +88,7 @@ def plot_launch_pc(result: Result, *, axes: "Axes | None" = None) -> "Figure":
         floor, 10 * max(result["pc_peak"].max(), result["pc_large_disk"].max(), threshold)
     )
     _shade_closures(result, axes)
-    return finish(axes, "Collision probability", _MINUTES, "Pc")
+    return finish(axes, "Collision probability", _MINUTES, "Probability of collision")
 
 
 def plot_streaks(result: Result, *, axes: "Axes | None" = None) -> "Figure":
@@ -92,4 +109,6 @@ def plot_streaks(result: Result, *, axes: "Axes | None" = None) -> "Figure":
             )
     axes.plot(0, 0, "+", color=RED, markersize=12, label="protected object")
     title = f"Conjunctions for a liftoff at {format_time(result['peak_liftoff'][row])[:21]}"
-    return finish(axes, title, "x (km)", "y, normal to both velocities (km)")
+    return finish(
+        axes, title, "x, in the plane of the velocities (km)", "y, normal to both velocities (km)"
+    )

@@ -72,6 +72,18 @@ def plot_risk_map(risks: Result, *, axes: "Axes | None" = None) -> "Figure":
     return finish(axes, title, "Altitude (km)", "Inclination (deg)")
 
 
+def plot_methods(risk: Result, *, axes: "Axes | None" = None) -> "Figure":
+    """The result of `mission_risk`: each method's Pc, beside the limit."""
+    axes = axes_or_new(axes)
+    bars = axes.bar(risk["method"].tolist(), risk["pc"], width=0.5, color=BLUE)
+    axes.bar_label(bars, fmt="%.2e")
+    axes.axhline(PC_LIMIT, color=RED, linestyle="--", linewidth=0.8, label=f"limit, {PC_LIMIT}")
+    axes.set_yscale("log")
+    shown = np.append(risk["pc"][risk["pc"] > 0], PC_LIMIT)
+    axes.set(xlim=(-1, len(risk)), ylim=(shown.min() / 10, shown.max() * 5))
+    return finish(axes, "Risk over the mission", "Method", "Probability of collision")
+
+
 def plot_decay(risk: Result, *, axes: "Axes | None" = None) -> "Figure":
     """The result of `mission_risk` with a mass: the altitudes, and the risk as it adds up."""
     if "timeline" not in risk.meta:
@@ -88,7 +100,10 @@ def plot_decay(risk: Result, *, axes: "Axes | None" = None) -> "Figure":
         heights.stairs(timeline[name], years, color=GREY, baseline=None)
     heights.set_ylabel("Perigee and apogee (km)", color=GREY)
     figure = finish(
-        axes, "Decay, and the risk so far", "Years from the start", "Probability of collision"
+        axes,
+        "Decay, and the risk so far",
+        "Time from the start (years)",
+        "Probability of collision",
     )
     axes.legend(fontsize="small", loc="center left")
     return figure

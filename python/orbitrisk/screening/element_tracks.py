@@ -5,8 +5,9 @@ import numpy as np
 from orbitrisk import timescales
 from orbitrisk.arguments import DAY_S, Floats, Ints
 from orbitrisk.formats.element_sets import ElementSets
+from orbitrisk.formats.timestamps import format_times
+from orbitrisk.log import Log, label
 from orbitrisk.orbits.catalog import FAILURE_REASONS, Sgp4Tracks
-from orbitrisk.screening.log import Log, label
 from orbitrisk.screening.window import Window
 
 OLD_ELEMENTS_S = 14 * DAY_S
@@ -15,29 +16,33 @@ OLD_ELEMENTS_S = 14 * DAY_S
 def docked_groups(sets: ElementSets, log: Log) -> Ints:
     """A group for each set: the lowest id with the same epoch and elements. Sorted by id."""
     motion = np.column_stack([sets.epochs.astype(np.int64), (sets.elements + 0.0).view(np.int64)])
-    keys = motion.view(f"V{motion.itemsize * motion.shape[1]}").ravel()
-    _, firsts, kinds, counts = np.unique(
-        keys, return_index=True, return_inverse=True, return_counts=True
-    )
-    members: dict[int, list[int]] = {}
-    for row in np.flatnonzero(counts[kinds] > 1):
-        members.setdefault(kinds[row], []).append(int(sets.ids[row]))
-    log.groups += members.values()
-    return sets.ids[firsts[kinds]]
+    # Sorting whole rows is slow, and only those with the same sum can be the same.
+    _, sums, counts = np.unique(motion.sum(axis=1), return_inverse=True, return_counts=True)
+    rows_by_motion: dict[bytes, list[int]] = {}
+    for row in np.flatnonzero(counts[sums] > 1).tolist():
+        rows_by_motion.setdefault(motion[row].tobytes(), []).append(row)
+    groups = sets.ids.copy()
+    for rows in rows_by_motion.values():
+        if len(rows) > 1:
+            groups[rows] = sets.ids[rows[0]]
+            log.groups.append(sets.ids[rows].tolist())
+    return groups
 
 
 def screened_seconds(sets: ElementSets, tracks: Sgp4Tracks, window: Window, log: Log) -> Floats:
     """How much of the window each object has. Those that lack some are logged."""
     start_s, stop_s = np.clip([tracks.earliest_s, tracks.latest_s], 0, window.span_s)
-    for row in np.flatnonzero(stop_s - start_s < window.span_s):
-        ends_early = stop_s[row] < window.span_s
-        failure = (tracks.failure_after if ends_early else tracks.failure_before)[row]
-        when = window.text((tracks.latest_s if ends_early else tracks.earliest_s)[row])
-        screened = "not screened"
-        if start_s[row] < stop_s[row]:
-            screened = f"screened from {window.text(start_s[row])} to {window.text(stop_s[row])}"
-        reason, cause = FAILURE_REASONS[int(failure)]
-        if not ends_early:
+    rows = np.flatnonzero(stop_s - start_s < window.span_s)
+    ends_early = stop_s < window.span_s
+    failures = np.where(ends_early, tracks.failure_after, tracks.failure_before)
+    failed_s = np.where(ends_early, tracks.latest_s, tracks.earliest_s)
+    texts = (format_times(window.times(times_s[rows])) for times_s in (failed_s, start_s, stop_s))
+    for row, when, first, last in zip(rows, *texts, strict=True):
+        screened = (
+            f"screened from {first} to {last}" if start_s[row] < stop_s[row] else "not screened"
+        )
+        reason, cause = FAILURE_REASONS[int(failures[row])]
+        if not ends_early[row]:
             reason = "too far before its epoch"
         log.leave_out(int(sets.ids[row]), sets.names[row], reason, f"{cause} at {when}; {screened}")
     lengths_s: Floats = stop_s - start_s

@@ -4,15 +4,16 @@ import numpy as np
 
 from orbitrisk.formats.element_sets import ElementSets
 from orbitrisk.formats.timestamps import format_time
+from orbitrisk.log import Log, label
 from orbitrisk.orbits.catalog import sgp4_tracks
 from orbitrisk.orbits.ephemeris import Ephemeris
 from orbitrisk.orbits.segments import SegmentTrack, segment_tracks
-from orbitrisk.screening.log import Log, label
 from orbitrisk.screening.window import Window
+from orbitrisk.spans import united
 
-_NOTABLE_ERROR_KM = 0.05
+NOTABLE_ERROR_KM = 0.05
 _NOTABLE_DISAGREEMENT_KM = 200
-_LEAP_SECOND_S = 1.0
+_LEAP_SECOND_S = 1.001
 
 
 def tracks_in_window(
@@ -27,7 +28,7 @@ def tracks_in_window(
     ]
     subject = f"the ephemeris of {label(number, ephemeris.name)}"
     log.warnings += ephemeris.warnings
-    spans, overlap_s = _merged_spans(tracks)
+    spans = united((track.start_s, track.stop_s) for track in tracks)
     covered_s = sum(stop - start for start, stop in spans)
     intervals = [[window.text(start), window.text(stop)] for start, stop in spans]
     log.coverage.append({"object": number, "name": ephemeris.name, "intervals": intervals})
@@ -46,31 +47,18 @@ def tracks_in_window(
         )
         log.leave_out(number, ephemeris.name, "ephemeris does not cover the window", detail)
         log.warnings.append(f"{subject} {detail}")
-    if overlap_s > _LEAP_SECOND_S:
+    if sum(track.stop_s - track.start_s for track in tracks) - covered_s > _LEAP_SECOND_S:
         log.warnings.append(
             f"{subject} has segments that overlap; an event there is listed for each"
         )
     worst = max(tracks, key=lambda track: track.error_km)
-    if worst.error_km > _NOTABLE_ERROR_KM:
+    if worst.error_km > NOTABLE_ERROR_KM:
         log.warnings.append(
             f"{subject} may be interpolated {worst.error_km:.3g} km off near "
             f"{window.text(worst.error_time_s)}, so events may be misplaced or missed. Its steps "
             "are too long, or it has a gap, an unmarked burn, or velocities that do not fit"
         )
     return tracks, covered_s
-
-
-def _merged_spans(tracks: list[SegmentTrack]) -> tuple[list[tuple[float, float]], float]:
-    """The time covered, and the longest overlap."""
-    spans: list[tuple[float, float]] = []
-    overlap_s = 0.0
-    for start_s, stop_s in sorted((track.start_s, track.stop_s) for track in tracks):
-        if spans and start_s <= spans[-1][1]:
-            overlap_s = max(overlap_s, min(stop_s, spans[-1][1]) - start_s)
-            spans[-1] = (spans[-1][0], max(stop_s, spans[-1][1]))
-        else:
-            spans.append((start_s, stop_s))
-    return spans, overlap_s
 
 
 def note_replacement(

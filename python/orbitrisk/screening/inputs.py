@@ -9,7 +9,9 @@ import numpy as np
 from orbitrisk.arguments import PathLike, as_list
 from orbitrisk.errors import InputError, refuse_if_strict
 from orbitrisk.formats.fields import parse_catalog_number, standard_designator
-from orbitrisk.formats.source import Origin, load
+from orbitrisk.formats.source import Origin
+from orbitrisk.live.fetching import load_orbits
+from orbitrisk.live.services import product_named
 from orbitrisk.orbits.catalog import Catalog, catalog_from
 from orbitrisk.orbits.ephemeris import Ephemeris, ephemerides_from
 from orbitrisk.orbits.ephemeris_files import is_ephemeris
@@ -36,7 +38,7 @@ class _Pile:
             self.catalogs.append(item)
         elif isinstance(item, Ephemeris):
             self.ephemerides.append(item)
-        elif is_ephemeris(source := load(item)):
+        elif is_ephemeris(source := load_orbits(item)):
             self.ephemerides += ephemerides_from(source)
         else:
             self.catalogs.append(catalog_from(source, strict))
@@ -49,8 +51,8 @@ class _Pile:
         elif None not in (numbers := [parse_catalog_number(part) for part in item.split(",")]):
             self.ids += [number for number in numbers if number is not None]
         elif (number := parse_catalog_number(item.partition("=")[0])) is not None and "=" in item:
-            self.ephemerides += ephemerides_from(load(item.partition("=")[2]), number)
-        elif Path(item).exists():
+            self.ephemerides += ephemerides_from(load_orbits(item.partition("=")[2]), number)
+        elif product_named(item) or Path(item).exists():
             self.add(item, strict)
         else:
             raise InputError(f"the primary {item!r} is neither a catalog number nor a file")

@@ -7,11 +7,11 @@ import numpy as np
 from orbitrisk import _core, timescales
 from orbitrisk.arguments import Bools, Floats, Ints, Texts
 from orbitrisk.errors import InputError
+from orbitrisk.log import Log, label
 from orbitrisk.orbits.catalog import sgp4_tracks
 from orbitrisk.orbits.segments import SegmentTrack
 from orbitrisk.screening import element_tracks, ephemeris_tracks
 from orbitrisk.screening.inputs import Inputs
-from orbitrisk.screening.log import Log, label
 from orbitrisk.screening.window import Window
 
 
@@ -31,6 +31,12 @@ class Population:
     bad_checksum: Bools
     segments: dict[int, SegmentTrack]
     """By track."""
+
+    @property
+    def present_count(self) -> int:
+        """Of the objects that exist at some time of the window."""
+        ids = self.ids[self.screened_s > 0]
+        return int(np.count_nonzero(np.diff(ids))) + bool(len(ids))
 
 
 def assemble(
@@ -88,31 +94,30 @@ def assemble(
 
 def _check_presence(inputs: Inputs, population: Population, window: Window, log: Log) -> None:
     """An empty table must never stand for a screening that did not happen."""
-    present = set(population.ids[population.screened_s > 0].tolist())
-    primaries = set(inputs.primary_ids)
+    exists = population.screened_s > 0
+    primaries, present = inputs.primary_ids, population.present_count
     last_word = {entry["object"]: entry for entry in sorted(log.left_out, key=_is_absence)}
 
     def cause(number: int) -> str:
         return f"{label(number, last_word[number]['name'])}: {last_word[number]['detail']}"
 
-    if primaries and not primaries & present:
+    if primaries and not (exists & population.is_primary).any():
         raise InputError(
             f"no primary exists in the window. Object {cause(min(primaries))}. Change --start."
         )
-    absent = {*inputs.catalog.ids.tolist(), *inputs.ephemerides} - present
-    if len(present) < 2 and absent & set(inputs.ephemerides):
+    absent = [number for number in inputs.ephemerides if number not in population.ids]
+    if present < 2 and absent:
         raise InputError(
-            "there is no pair to screen. Object "
-            f"{cause(min(absent & set(inputs.ephemerides)))}. Change --start."
+            f"there is no pair to screen. Object {cause(min(absent))}. Change --start."
         )
-    if len(present) < 2:
+    if present < 2:
         log.warnings.append(f"nothing was screened: fewer than two objects exist from {window}")
     shortened = population.is_primary & (population.screened_s < window.span_s)
     for number in population.ids[shortened & np.isfinite(population.epochs_s)][:5]:
         log.warnings.append(f"part or all of the window is missing for the primary {cause(number)}")
-    if len(absent) > len(present):
+    if (absent_count := len(absent) + np.count_nonzero(~exists)) > present:
         log.warnings.append(
-            f"{len(absent):,} objects, most of those read, do not exist in the window"
+            f"{absent_count:,} objects, most of those read, do not exist in the window"
         )
 
 

@@ -1,15 +1,15 @@
 """The probability columns of a screening."""
 
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
 from orbitrisk import _core, timescales
-from orbitrisk.arguments import Floats, Ints
+from orbitrisk.arguments import Floats, Ints, as_optional
+from orbitrisk.log import Log
 from orbitrisk.orbits.sizes import Sizes
-from orbitrisk.screening.log import Log
 from orbitrisk.screening.population import Population
 
 DEFAULT_RADIUS_M = 5.0
@@ -21,7 +21,14 @@ class RiskSettings:
     hbr_m: float | None
     sizes: Sizes | None
 
-    def hbr_rule(self) -> str:
+    @classmethod
+    def of(cls, sigma_m: float | None, hbr_m: float | None, sizes: Sizes | None = None) -> Self:
+        return cls(as_optional(sigma_m, "sigma_m"), as_optional(hbr_m, "hbr_m"), sizes)
+
+    def describe(self) -> dict[str, Any]:
+        return {"sigma_m": self.sigma_m, "hbr_m": self.hbr_m, "hbr_rule": self._hbr_rule()}
+
+    def _hbr_rule(self) -> str:
         if self.hbr_m is not None:
             return f"{self.hbr_m:g} m, as given"
         default = f"{DEFAULT_RADIUS_M:g} m for each object"

@@ -6,13 +6,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from orbitrisk.orbits.sizes import Sizes
+from orbitrisk.probability.methods import SLOW_M_S
 from orbitrisk.result import flag_texts
 from orbitrisk.screening.element_tracks import OLD_ELEMENTS_S
 from orbitrisk.screening.population import Population
 from orbitrisk.screening.risk import Risks
 from orbitrisk.screening.window import Window
-
-SLOW_M_S = 10.0
 
 
 def event_columns(

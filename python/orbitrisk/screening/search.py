@@ -1,31 +1,25 @@
 """The screening, from inputs to result."""
 
-from collections.abc import Callable
-from dataclasses import asdict
 from typing import Any
 
 import numpy as np
 
-from orbitrisk import _core
-from orbitrisk.arguments import DAY_S, DurationLike, TimeLike, as_positive, as_threads
+from orbitrisk.arguments import DurationLike, TimeLike, as_optional
 from orbitrisk.errors import InputError, warn
-from orbitrisk.formats.tables import plain_records
+from orbitrisk.log import Log, label
 from orbitrisk.orbits.sizes import as_sizes
 from orbitrisk.probability.plane import pc_rayleigh
+from orbitrisk.progress import Progress
+from orbitrisk.provenance import result_meta
 from orbitrisk.result import Result
-from orbitrisk.screening.inputs import Inputs, gather
-from orbitrisk.screening.log import Log, label
-from orbitrisk.screening.population import Population, assemble
+from orbitrisk.screening.inputs import gather
+from orbitrisk.screening.population import assemble
+from orbitrisk.screening.request import DEFAULT_MAX_EVENTS, Request
 from orbitrisk.screening.risk import RiskSettings, assess_events
 from orbitrisk.screening.rows import event_columns
-from orbitrisk.screening.totals import risk_by_object
-from orbitrisk.screening.window import Window, choose_window
-from orbitrisk.simd import simd_level
-from orbitrisk.version import __version__
-from orbitrisk.volume import Volume
-
-DEFAULT_WITHIN_KM = 5.0
-DEFAULT_MAX_EVENTS = 10_000_000
+from orbitrisk.screening.totals import coverage_meta, with_primary_totals
+from orbitrisk.screening.window import choose_window
+from orbitrisk.workers import Workers
 
 
 def screen(
@@ -43,7 +37,8 @@ def screen(
     strict: bool = False,
     max_events: int = DEFAULT_MAX_EVENTS,
     threads: int | None = None,
-    progress: Callable[[float], object] | None = None,
+    executor: Any = None,
+    progress: Progress = None,
 ) -> Result:
     """Find every local minimum of distance inside a volume, as rows in order of time.
 
@@ -61,80 +56,39 @@ def screen(
         strict: Refuse a faulty record instead of leaving it out.
         max_events: More events than this are refused, before they fill the memory.
         threads: By default, all the cores that the process may use.
+        executor: A `concurrent.futures.Executor` or a Dask client, to run blocks of time on.
         progress: Called now and then with the fraction done.
     """
-    region = _volume(within_km, volume)
-    workers = as_threads(threads)
-    simd = simd_level()
-    limit = int(min(as_positive(max_events, "max_events"), 2**62))
-    sigma_m, hbr_m, rayleigh_side_m = (
-        None if value is None else as_positive(value, name)
-        for name, value in {
-            "sigma_m": sigma_m,
-            "hbr_m": hbr_m,
-            "rayleigh_side_m": rayleigh_side_m,
-        }.items()
-    )
-    if rayleigh_side_m and not sigma_m:
+    request, workers = Request.of(within_km, volume, max_events), Workers.of(threads, executor)
+    risk, log = RiskSettings.of(sigma_m, hbr_m, as_sizes(sizes, strict)), Log()
+    rayleigh_side_m = as_optional(rayleigh_side_m, "rayleigh_side_m")
+    if rayleigh_side_m and not risk.sigma_m:
         raise InputError("the Rayleigh method needs a position error; give --sigma-m too")
-
-    log = Log()
     inputs = gather(catalog, primaries, strict)
     window = choose_window(inputs, start, span)
-    risk = RiskSettings(sigma_m, hbr_m, as_sizes(sizes, strict))
     log.add_problems(risk.sizes.problems if risk.sizes else ())
-    population = assemble(inputs, window, workers, log)
-    try:
-        found = _core.find_close_approaches(
-            population.trajectories,
-            population.is_primary,
-            population.groups,
-            window.span_s,
-            region.to_core(),
-            limit,
-            workers,
-            progress,
-        )
-    except _core.TooManyEventsError as error:
-        raise InputError(f"{error}, or raise --max-events") from None
+    population = assemble(inputs, window, workers.threads, log)
 
-    risks = assess_events(found, population, risk, workers, log)
+    found = request.find(population, window.span_s, workers, progress)
+    risks = assess_events(found, population, risk, workers.threads, log)
     columns = event_columns(found, risks, population, risk.sizes, window)
-    if rayleigh_side_m and sigma_m:
-        columns["pc_rayleigh"] = pc_rayleigh(columns["miss_m"], sigma_m, rayleigh_side_m)
+    if rayleigh_side_m and risk.sigma_m:
+        columns["pc_rayleigh"] = pc_rayleigh(columns["miss_m"], risk.sigma_m, rayleigh_side_m)
     _warn_of_twins(Result(columns), log)
-    settings = {
-        "volume": str(region),
-        "sigma_m": sigma_m,
-        "hbr_m": hbr_m,
-        "hbr_rule": risk.hbr_rule(),
-        "rayleigh_side_m": rayleigh_side_m,
-    }
-    origins = [*inputs.origins, *(risk.sizes.origins if risk.sizes else ())]
-    events = Result(
-        columns,
-        {
-            "version": __version__,
-            "simd": simd,
-            "inputs": [asdict(origin) for origin in dict.fromkeys(origins)],
-            **_describe(inputs, population, window, settings),
-            **vars(log),
-        },
-        risks.attachments,
+
+    meta = result_meta(
+        "screen",
+        [*inputs.origins, *(risk.sizes.origins if risk.sizes else ())],
+        window.describe()
+        | {"primaries": inputs.primary_ids, "volume": str(request.volume)}
+        | risk.describe()
+        | {"rayleigh_side_m": rayleigh_side_m},
+        **vars(log),
+        **coverage_meta(population, inputs.ephemerides, window.span_s),
+        superseded_sets=len(inputs.catalog._all_sets) - len(inputs.catalog),
     )
-    totals = risk_by_object(events).columns if inputs.primary_ids else {}
-    events.meta["primaries"] = plain_records(totals)
-    warn(log.warnings)
-    return events
-
-
-def _volume(within_km: float | None, volume: str | None) -> Volume:
-    if volume is None:
-        radius_km = DEFAULT_WITHIN_KM if within_km is None else as_positive(within_km, "within_km")
-        return Volume.parse(f"sphere:{radius_km!r}")
-    if within_km is not None:
-        raise InputError("give --within-km or --volume, not both")
-    return Volume.parse(volume)
+    warn(meta["warnings"])
+    return with_primary_totals(Result(columns, meta, risks.attachments))
 
 
 def _warn_of_twins(events: Result, log: Log) -> None:
@@ -148,28 +102,3 @@ def _warn_of_twins(events: Result, log: Log) -> None:
             f"{event['secondary']}. If they are one object, say so: --primary "
             f"{event['secondary']}=FILE"
         )
-
-
-def _describe(
-    inputs: Inputs, population: Population, window: Window, settings: dict[str, Any]
-) -> dict[str, Any]:
-    ids, screened_s, is_primary = population.ids, population.screened_s, population.is_primary
-    partial = screened_s < window.span_s
-    days = dict.fromkeys(set(inputs.ephemerides) - set(ids.tolist()), 0.0)
-    days |= zip(ids[partial].tolist(), (screened_s[partial] / DAY_S).tolist(), strict=True)
-    return {
-        "settings": {
-            "start": window.text(0),
-            "stop": window.text(window.span_s),
-            "span_s": window.span_s,
-            "start_rule": window.start_rule,
-            "primaries": inputs.primary_ids,
-            **settings,
-        },
-        "objects": len(np.unique(ids[screened_s > 0])),
-        "superseded_sets": len(inputs.catalog._all_sets) - len(inputs.catalog),
-        "primary_names": dict(
-            zip(map(str, ids[is_primary]), population.names[is_primary], strict=True)
-        ),
-        "days_screened": {str(number): days[number] for number in sorted(days)},
-    }

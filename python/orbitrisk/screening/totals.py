@@ -1,12 +1,38 @@
 """Events summed by object."""
 
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 
 from orbitrisk.arguments import DAY_S, Floats
+from orbitrisk.formats.tables import plain_records
 from orbitrisk.probability.plane import log_of_missing
 from orbitrisk.result import Result
+from orbitrisk.screening.population import Population
+
+
+def coverage_meta(
+    population: Population, tabulated: Iterable[int], span_s: float
+) -> dict[str, Any]:
+    """What `risk_by_object` needs. A tabulated object with no track was not screened at all."""
+    ids, screened_s, is_primary = population.ids, population.screened_s, population.is_primary
+    partial = screened_s < span_s
+    days = dict.fromkeys(set(tabulated).difference(ids.tolist()), 0.0)
+    days |= zip(ids[partial].tolist(), (screened_s[partial] / DAY_S).tolist(), strict=True)
+    return {
+        "objects": population.present_count,
+        "primary_names": dict(
+            zip(map(str, ids[is_primary]), population.names[is_primary], strict=True)
+        ),
+        "days_screened": {str(number): days[number] for number in sorted(days)},
+    }
+
+
+def with_primary_totals(events: Result) -> Result:
+    totals = risk_by_object(events).columns if events.meta["settings"]["primaries"] else {}
+    events.meta["primaries"] = plain_records(totals)
+    return events
 
 
 def risk_by_object(events: Result) -> Result:
@@ -44,4 +70,4 @@ def risk_by_object(events: Result) -> Result:
     }
     if "pc_rayleigh" in events:
         columns["pc_rayleigh_total"] = total("pc_rayleigh", True)
-    return Result(columns, events.meta)
+    return Result(columns, events.meta | {"analysis": "risk_by_object"})

@@ -1,4 +1,4 @@
-"""What a screening has to say besides its events."""
+"""What an analysis has to say besides its rows."""
 
 from dataclasses import dataclass, field
 from typing import Any

@@ -1,0 +1,47 @@
+#include "bindings.hpp"
+#include "orbitrisk/tle.hpp"
+
+namespace orbitrisk::bindings {
+namespace {
+
+/// A column can cut a character in two.
+py::str lenient(std::string_view text) {
+  PyObject* decoded = PyUnicode_DecodeUTF8(text.data(), std::ssize(text), "replace");
+  if (decoded == nullptr) throw py::error_already_set();
+  return py::reinterpret_steal<py::str>(decoded);
+}
+
+py::list texts(const std::vector<TleSet>& sets, std::string_view TleSet::* field) {
+  py::list all(sets.size());
+  for (std::size_t row = 0; row < sets.size(); ++row) all[row] = lenient(sets[row].*field);
+  return all;
+}
+
+py::tuple read_tle(std::string_view text, std::size_t most_faults) {
+  const TleFile file =
+      without_gil(1, py::none(), [&](const Execution&) { return parse_tle(text, most_faults); });
+  std::vector<MeanElements> elements(file.sets.size());
+  std::ranges::transform(file.sets, elements.begin(), &TleSet::elements);
+  py::dict columns;
+  columns["lines"] = column<std::int64_t>(file.sets, &TleSet::line);
+  columns["ids"] = column<std::int64_t>(file.sets, &TleSet::id);
+  columns["names"] = texts(file.sets, &TleSet::name);
+  columns["designators"] = texts(file.sets, &TleSet::designator);
+  columns["epochs_us"] = column<std::int64_t>(file.sets, &TleSet::epoch_unix_us);
+  columns["elements"] = adopted<double>(std::move(elements), {file.sets.size(), 8});
+  columns["bad_checksum"] = column<bool>(file.sets, &TleSet::bad_checksum);
+  py::list faults;
+  for (const auto& [line, line_text, reason, left_out] : file.faults) {
+    faults.append(py::make_tuple(line, lenient(line_text.substr(0, 16)), reason, left_out));
+  }
+  return py::make_tuple(columns, faults);
+}
+
+}  // namespace
+
+void bind_formats(py::module_& module) {
+  module.def("parse_tle", &read_tle);
+  module.def("ephemeris_type_fault", &ephemeris_type_fault);
+}
+
+}  // namespace orbitrisk::bindings

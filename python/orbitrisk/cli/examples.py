@@ -1,0 +1,32 @@
+"""The names that stand for made-up inputs, so that every example in the help runs as written."""
+
+from collections.abc import Callable, Iterable
+from typing import Any
+
+from orbitrisk.errors import InputError
+from orbitrisk.examples import example_messages
+from orbitrisk.launch.made_up import made_up_launch
+from orbitrisk.orbits.synthetic import synthetic_catalog
+
+_PREFIX = "example:"
+_SAMPLES = 1000
+_MAKERS: dict[str, Callable[[], list[Any]]] = {
+    "catalog": lambda: [synthetic_catalog()],
+    "messages": example_messages,
+    "states": lambda: [made_up_launch().cloud(_SAMPLES)],
+    "station": lambda: [made_up_launch().station],
+    "trajectory": lambda: [made_up_launch().trajectory()],
+}
+
+
+def with_examples(names: Iterable[str], *allowed: str) -> list[Any]:
+    """With the objects that each `example:NAME` stands for in its place."""
+    inputs: list[Any] = []
+    for name in names:
+        if not name.startswith(_PREFIX):
+            inputs.append(name)
+        elif (kind := name.removeprefix(_PREFIX)) in allowed:
+            inputs += _MAKERS[kind]()
+        else:
+            raise InputError(f"{name} is not an example for this place; use {_PREFIX}{allowed[0]}")
+    return inputs

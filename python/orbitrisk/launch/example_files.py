@@ -1,0 +1,83 @@
+"""The made-up launch as files, which show the formats that the launch analyses take."""
+
+from pathlib import Path
+
+import numpy as np
+
+from orbitrisk import timescales
+from orbitrisk.arguments import PathLike
+from orbitrisk.errors import InputError
+from orbitrisk.formats import atomic
+from orbitrisk.formats.launch_states import COLUMNS
+from orbitrisk.formats.timestamps import format_times
+from orbitrisk.launch.made_up import made_up_launch
+from orbitrisk.launch.states import LaunchStates
+from orbitrisk.orbits.ephemeris import Ephemeris
+from orbitrisk.orbits.synthetic import synthetic_catalog
+
+_OMM_KEYS = (
+    "MEAN_MOTION,ECCENTRICITY,INCLINATION,RA_OF_ASC_NODE,ARG_OF_PERICENTER,MEAN_ANOMALY,BSTAR"
+)
+
+
+def _table(table: LaunchStates) -> str:
+    values = np.column_stack([table.times_s, table.states])
+    rows = (",".join(f"{value:.9f}" for value in row) for row in values)
+    return "\n".join(["# A made-up launch, in ITRF", ",".join(COLUMNS), *rows])
+
+
+def _oem(station: Ephemeris) -> str:
+    (segment,) = station._segments
+    stamps, states = format_times(timescales.utc_from_tai(segment.tai)), segment.states
+    head = [
+        "CCSDS_OEM_VERS = 2.0",
+        f"CREATION_DATE = {stamps[0]}",
+        "ORIGINATOR = orbitrisk",
+        "META_START",
+        f"OBJECT_NAME = {station.name}",
+        "OBJECT_ID = UNKNOWN",
+        "CENTER_NAME = EARTH",
+        "REF_FRAME = TEME",
+        "TIME_SYSTEM = UTC",
+        f"START_TIME = {stamps[0]}",
+        f"STOP_TIME = {stamps[-1]}",
+        "META_STOP",
+    ]
+    rows = (
+        " ".join([stamp, *(f"{value:.9f}" for value in state)])
+        for stamp, state in zip(stamps, states, strict=True)
+    )
+    return "\n".join([*head, *rows])
+
+
+def _catalog() -> str:
+    catalog = synthetic_catalog()
+    columns = (catalog.names, catalog.ids, format_times(catalog.epochs), *catalog.elements.values())
+    return "\n".join(
+        [
+            f"OBJECT_NAME,NORAD_CAT_ID,EPOCH,{_OMM_KEYS}",
+            *(",".join(map(str, row)) for row in zip(*columns, strict=True)),
+        ]
+    )
+
+
+def write_launch_example(folder: PathLike, samples: int) -> list[Path]:
+    """Saves states.csv, station.oem, trajectory.csv and catalog.csv. None of them may exist yet."""
+    paths = [
+        Path(folder, name)
+        for name in ("states.csv", "station.oem", "trajectory.csv", "catalog.csv")
+    ]
+    if taken := next((path for path in paths if path.exists()), None):
+        raise InputError(f"{taken}: exists already. Name another folder.")
+    atomic.make_folder(folder)
+    launch = made_up_launch()
+    texts = (
+        _table(launch.cloud(samples)),
+        _oem(launch.station),
+        _table(launch.trajectory()),
+        _catalog(),
+    )
+    for path, text in zip(paths, texts, strict=True):
+        with atomic.replacing(path) as file:
+            file.write(f"{text}\n".encode())
+    return paths

@@ -1,0 +1,1 @@
+"""Catalogs and ephemerides from public services, by name."""

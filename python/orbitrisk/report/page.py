@@ -1,0 +1,106 @@
+"""Results as one HTML file that needs no network."""
+
+import base64
+import hashlib
+import io
+import json
+from collections.abc import Iterable, Sequence
+from importlib import resources
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from orbitrisk.arguments import PathLike
+from orbitrisk.errors import InputError
+from orbitrisk.formats import atomic, tables
+from orbitrisk.report.figures import Panel, new_figure, save_figure
+from orbitrisk.report.packed_table import packed_table
+from orbitrisk.report.panels import panels_of
+from orbitrisk.report.wording import riskiest_first, summary_of
+from orbitrisk.result import Result
+from orbitrisk.version import __version__
+
+_TABLE_CHARACTERS = 8_000_000
+_ROWS_WITHOUT_SCRIPT = 50
+_ENTRIES_LISTED = 2000
+
+
+class Section(NamedTuple):
+    result: Result
+    more_panels: Sequence[Panel] = ()
+
+
+def write_report(results: Result | Iterable[Result], path: PathLike, *, title: str = "") -> None:
+    """Save one or more results as a page: the verdict, the plots, a sortable table, the inputs
+    with their hashes, the settings, and what was left out."""
+    chosen = [results] if isinstance(results, Result) else list(results)
+    if not chosen or not all(isinstance(one, Result) for one in chosen):
+        raise InputError("a report needs one Result or more")
+    write_sections([Section(one) for one in chosen], Path(path), title)
+
+
+def write_sections(sections: list[Section], path: Path, title: str = "", lead: str = "") -> None:
+    import jinja2
+
+    atomic.check_destination(path, (name for one in sections for name in one.result._input_files))
+    assets = resources.files("orbitrisk.report") / "assets"
+    script, style, template = (
+        (assets / name).read_text("utf-8") for name in ("table.js", "report.css", "report.html.j2")
+    )
+    environment = jinja2.Environment(
+        autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True
+    )
+    environment.filters["text"] = _as_text
+    views = [_view(one, _TABLE_CHARACTERS // len(sections)) for one in sections]
+    page = environment.from_string(template).render(
+        title=title or views[0]["summary"].title,
+        lead=lead,
+        sections=views,
+        version=__version__,
+        most_listed=_ENTRIES_LISTED,
+        style=style,
+        script=script,
+        script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
+    )
+    with atomic.replacing(path) as file:
+        file.write(page.encode())
+
+
+def _as_text(value: object) -> str:
+    if isinstance(value, list | dict):
+        value = json.dumps(value, ensure_ascii=False)
+    return f"{value:.10g}" if isinstance(value, float) else tables.shown(value)
+
+
+def _view(section: Section, table_characters: int) -> dict[str, Any]:
+    result = section.result
+    rows = Result(result.columns)[riskiest_first(result)]
+    totals = result.meta.get("primaries") or result.meta.get("contributors") or []
+    return {
+        "summary": summary_of(result),
+        "images": [_image(draw) for draw in (*panels_of(result), *section.more_panels)],
+        "row_count": len(result),
+        "columns": list(result.columns),
+        "first_rows": [
+            map(tables.shown, row) for row in tables.plain_rows(rows[:_ROWS_WITHOUT_SCRIPT].columns)
+        ],
+        "table": packed_table(rows, table_characters),
+        "totals_title": "By primary"
+        if result.meta.get("primaries")
+        else "Where most flux comes from",
+        "totals": totals,
+        "total_rows": [map(tables.shown, row.values()) for row in totals],
+        **{name: result.meta.get(name, []) for name in ("warnings", "inputs", "left_out")},
+        "settings": {
+            k: v for k, v in result.meta.get("settings", {}).items() if v not in (None, [])
+        },
+    }
+
+
+def _image(draw: Panel) -> dict[str, str]:
+    figure, (axes,) = new_figure(1)
+    draw(axes=axes)
+    save_figure(figure, image := io.BytesIO(), "png")
+    return {
+        "data": base64.b64encode(image.getvalue()).decode(),
+        "description": f"{axes.get_title()}: {axes.get_ylabel()} against {axes.get_xlabel()}",
+    }

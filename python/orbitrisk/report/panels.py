@@ -1,0 +1,101 @@
+"""Which plots go with each kind of result."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from orbitrisk.mission.density import spatial_density
+from orbitrisk.orbits.catalog import Catalog
+from orbitrisk.probability.assessment import YELLOW_PC
+from orbitrisk.report import conjunction_plots, launch_plots, mission_plots, screening_plots
+from orbitrisk.report.avoidance_plots import plot_trade
+from orbitrisk.report.figures import Panel
+from orbitrisk.result import Result
+
+
+def panels_of(result: Result) -> list[Panel]:
+    choose = _CHOICES.get(result.meta.get("analysis", ""))
+    return choose(result) if choose else []
+
+
+def population_panels(risk: Result, catalog: Catalog, impacts: Result) -> list[Panel]:
+    """For a mission, those that need more than its own result."""
+    edges_km = np.linspace(200, max(2000, 1.1 * risk.meta["settings"]["orbit"]["apogee_km"]), 181)
+
+    def density(bands_deg: Any, axes: Any) -> None:
+        mission_plots.plot_density(spatial_density(catalog, edges_km, bands_deg), axes=axes)
+
+    return [partial(density, [0, 90]), partial(density, np.arange(91)), *_impacts(impacts)]
+
+
+def _each(*draws: Callable[..., object]) -> Callable[[Result], list[Panel]]:
+    return lambda result: [partial(draw, result) for draw in draws if len(result)]
+
+
+def _impacts(impacts: Result) -> list[Panel]:
+    return [
+        partial(mission_plots.plot_impacts, impacts, name) for name in ("azimuth_deg", "speed_km_s")
+    ]
+
+
+def _likeliest_event(assessed: Result) -> list[Panel]:
+    latest = assessed[assessed["latest"]]
+    if not len(latest):
+        return []
+    row = int(np.argmin(latest["event"]))
+    event, cdm, settings = (
+        latest["event"][row],
+        latest.attachments["cdm"][row],
+        assessed.meta["settings"],
+    )
+    panels: list[Panel] = [
+        partial(draw, cdm, hbr_m=settings["hbr_m"])
+        for draw in (conjunction_plots.plot_encounter, conjunction_plots.plot_dilution)
+    ]
+    if np.count_nonzero(~np.isnat(assessed["created"][assessed["event"] == event])) > 1:
+        panels.append(partial(conjunction_plots.plot_history, assessed, event))
+    if "lead_s" in settings and "not_elliptical" not in latest["flags"][row]:
+        names = ("hbr_m", "method", "region", "seed", "relative_error", "max_samples")
+        half_span = settings["half_span_s"] and f"{settings['half_span_s']:f}s"
+        panels.append(
+            partial(
+                conjunction_plots.plot_burn,
+                cdm,
+                f"{settings['lead_s']:f}s",
+                settings["target_pc"] or YELLOW_PC,
+                half_span=half_span,
+                **{name: settings[name] for name in names},
+            )
+        )
+    return panels
+
+
+def _trade(policies: Result) -> list[Panel]:
+    return [partial(plot_trade, one, policies) for one in policies.attachments["scenario"][:1]]
+
+
+def _mission(risk: Result) -> list[Panel]:
+    draws = [mission_plots.plot_methods, *[mission_plots.plot_decay] * ("timeline" in risk.meta)]
+    return _each(*draws)(risk)
+
+
+_SCREENING = _each(screening_plots.plot_approaches, screening_plots.plot_speeds)
+_CHOICES: dict[str, Callable[[Result], list[Panel]]] = {
+    "screen": _SCREENING,
+    "screen_states": _SCREENING,
+    "assess_all": _likeliest_event,
+    "avoid_volumes": _trade,
+    "avoid_thresholds": _trade,
+    "optimize_policies": _trade,
+    "mission_risk": _mission,
+    "risk_map": _each(mission_plots.plot_risk_map),
+    "spatial_density": _each(mission_plots.plot_density),
+    "impact_distribution": _impacts,
+    "launch_gap": _each(
+        launch_plots.plot_nodal, launch_plots.plot_launch_pc, launch_plots.plot_streaks
+    ),
+    "launch_nodal": _each(launch_plots.plot_nodal),
+    "launch_screen": lambda result: [partial(launch_plots.plot_closures, result)],
+}

@@ -1,0 +1,52 @@
+"""Plots of a screening. Each draws on `axes`, or on a new figure, and returns the figure."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from orbitrisk.arguments import Floats, as_time
+from orbitrisk.report.figures import BLUE, RED, axes_or_new, finish
+from orbitrisk.report.wording import riskiest_first
+from orbitrisk.result import Result
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+_MARKED = 10
+_MOST_POINTS = 30_000
+_LEAST_MISS_M = 1.0
+
+
+def _hours(events: Result) -> Floats:
+    start = events.meta["settings"]["start"]
+    if "time_s" in events:
+        return np.asarray((events["time_s"] - start) / 3600, float)
+    return np.asarray((events["tca"] - as_time(start, "start")) / np.timedelta64(1, "h"), float)
+
+
+def plot_approaches(events: Result, *, axes: "Axes | None" = None) -> "Figure":
+    """Each event's miss against its time, with the riskiest marked."""
+    axes = axes_or_new(axes)
+    shown = events[riskiest_first(events)[:_MOST_POINTS]]
+    hours, misses_m = _hours(shown), np.maximum(shown["miss_m"], _LEAST_MISS_M)
+    size, alpha = (5, 0.8) if len(shown) < 2000 else (2, 0.3)
+    axes.plot(hours, misses_m, ".", color=BLUE, markersize=size, alpha=alpha, rasterized=True)
+    if len(shown) > _MARKED:
+        axes.plot(
+            hours[:_MARKED], misses_m[:_MARKED], "o", color=RED, label=f"the {_MARKED} riskiest"
+        )
+    axes.set_xlim(0, events.meta["settings"]["span_s"] / 3600)
+    axes.set_yscale("log" if len(shown) else "linear")
+    title = "Close approaches"
+    if len(shown) < len(events):
+        title = f"The {len(shown):,} riskiest of {len(events):,} close approaches"
+    return finish(axes, title, "Time into the window (h)", "Miss distance (m)")
+
+
+def plot_speeds(events: Result, *, axes: "Axes | None" = None) -> "Figure":
+    """How fast the objects pass each other."""
+    axes = axes_or_new(axes)
+    speeds_km_s = events["speed_m_s"] / 1000
+    axes.hist(speeds_km_s, np.linspace(0, speeds_km_s.max(initial=16), 65).tolist(), color=BLUE)
+    return finish(axes, "Relative speeds", "Relative speed (km/s)", "Close approaches (count)")

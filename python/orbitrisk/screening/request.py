@@ -1,0 +1,78 @@
+"""What a screening is asked for, whatever its objects are."""
+
+from dataclasses import dataclass
+from functools import partial
+from typing import Any, Self
+
+from numpy.typing import NDArray
+
+from orbitrisk import _core
+from orbitrisk.arguments import Bools, Ints, as_positive
+from orbitrisk.errors import InputError
+from orbitrisk.progress import Progress
+from orbitrisk.screening.population import Population
+from orbitrisk.simd import simd_level
+from orbitrisk.volume import Volume
+from orbitrisk.workers import Workers
+
+DEFAULT_WITHIN_KM = 5.0
+DEFAULT_MAX_EVENTS = 10_000_000
+
+
+@dataclass(frozen=True)
+class Request:
+    volume: Volume
+    max_events: int
+
+    @classmethod
+    def of(cls, within_km: float | None, volume: str | None, max_events: int) -> Self:
+        simd_level()
+        if volume is None:
+            km = DEFAULT_WITHIN_KM if within_km is None else as_positive(within_km, "within_km")
+            volume = f"sphere:{km!r}"
+        elif within_km is not None:
+            raise InputError("give --within-km or --volume, not both")
+        return cls(Volume.parse(volume), int(min(as_positive(max_events, "max_events"), 2**60)))
+
+    def find(
+        self, population: Population, span_s: float, workers: Workers, progress: Progress
+    ) -> dict[str, NDArray[Any]]:
+        """The core's events. An executor's tasks are blocks of time."""
+        make_search = partial(
+            self._search, population.trajectories, population.is_primary, population.groups, span_s
+        )
+        search = make_search()
+        try:
+            if workers.executor is None:
+                return search.run(workers.threads, progress)
+            count = workers.task_count(search.useful_parts)
+            parts, held = [], 0
+            task = partial(_search_part, make_search, count, workers.task_threads)
+            for part in workers.map(task, range(count)):
+                parts.append(part)
+                search.check_event_count(held := held + part.expected_events)
+                if progress:
+                    progress(len(parts) / count)
+            return search.join(parts, workers.threads)
+        except _core.TooManyEventsError as error:
+            raise _refusal(error) from None
+
+    def _search(
+        self, trajectories: _core.Trajectories, is_primary: Bools, groups: Ints, span_s: float
+    ) -> _core.Search:
+        return _core.Search(
+            trajectories, is_primary, groups, span_s, self.volume.to_core(), self.max_events
+        )
+
+
+def _search_part(
+    make_search: partial[_core.Search], count: int, threads: int, index: int
+) -> _core.SearchPart:
+    try:
+        return make_search().part(index, count, threads)
+    except _core.TooManyEventsError as error:
+        raise _refusal(error) from None
+
+
+def _refusal(error: Exception) -> InputError:
+    return InputError(f"{error}, or raise --max-events")
