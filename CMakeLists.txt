@@ -6,6 +6,7 @@ project(orbitrisk VERSION ${version} LANGUAGES CXX)
 option(ORBITRISK_PYTHON "Build the Python bindings" OFF)
 option(ORBITRISK_TESTS "Build the C++ tests" OFF)
 option(ORBITRISK_INSTALL "Install the C++ package" ${PROJECT_IS_TOP_LEVEL})
+option(ORBITRISK_WIDE_KERNELS "On x86, build the AVX2 and AVX-512 kernels too" ON)
 option(ORBITRISK_WERROR "Treat compiler warnings as errors" OFF)
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)

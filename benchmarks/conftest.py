@@ -2,18 +2,55 @@
 
 import pytest
 
-_FIGURES = pytest.StashKey[list]()
+import orbitrisk
+from helpers.data import SHARED
+from inputs import made_up_inputs, real_inputs
+
+_TABLES = pytest.StashKey[dict]()
+_HEADINGS = {
+    "targets": ("Work", "Must reach", "Aim", "Measured"),
+    "scaling": ("Objects", "Span", "Events", "Time", "Per object-day or event", "Memory"),
+    "other figures": ("Work", "Measured", "Must reach"),
+}
 
 
-@pytest.fixture
-def report(request):
-    """Adds a row to the closing table: what was measured, the figure, and what it must reach."""
-    return lambda *row: request.config.stash.setdefault(_FIGURES, []).append(row)
+def pytest_addoption(parser):
+    parser.addoption(
+        "--made-up", action="store_true", help="use made-up inputs, even beside real ones"
+    )
+
+
+def _is_real(config):
+    return SHARED.exists() and not config.getoption("--made-up")
+
+
+@pytest.fixture(scope="session")
+def inputs(pytestconfig, tmp_path_factory):
+    return (
+        real_inputs()
+        if _is_real(pytestconfig)
+        else made_up_inputs(tmp_path_factory.mktemp("inputs"))
+    )
+
+
+def _adder(title):
+    @pytest.fixture
+    def add_row(pytestconfig):
+        return lambda *row: (
+            pytestconfig.stash.setdefault(_TABLES, {}).setdefault(title, []).append(row)
+        )
+
+    return add_row
+
+
+target, scaling, report = map(_adder, _HEADINGS)
 
 
 def pytest_terminal_summary(terminalreporter, config):
-    rows = [("Work", "Measured", "Must reach"), *config.stash.get(_FIGURES, [])]
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    terminalreporter.section("ratios")
-    for row in rows:
-        terminalreporter.write_line("   ".join(map(str.ljust, row, widths)).rstrip())
+    setting = f"{orbitrisk.simd_level()}, {'real' if _is_real(config) else 'made-up'} inputs"
+    for title in reversed(_HEADINGS):
+        if rows := config.stash.get(_TABLES, {}).get(title):
+            terminalreporter.section(f"{title}: {setting}")
+            widths = [max(map(len, column)) for column in zip(_HEADINGS[title], *rows, strict=True)]
+            for row in (_HEADINGS[title], *rows):
+                terminalreporter.write_line("   ".join(map(str.ljust, row, widths)).rstrip())

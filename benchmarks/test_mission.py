@@ -3,15 +3,14 @@ import pytest
 
 import orbitrisk
 from helpers import missions
-from helpers.data import FULL_CATALOG, shared_file
 from helpers.measure import best_seconds, peak_megabytes
 from orbitrisk import _core
 from orbitrisk.mission.surroundings import Surroundings
 
 
 @pytest.fixture(scope="module")
-def catalog():
-    return orbitrisk.read_catalog(shared_file(FULL_CATALOG))
+def catalog(inputs):
+    return orbitrisk.read_catalog(inputs.tle)
 
 
 def test_flux(benchmark, report, catalog):
@@ -58,11 +57,9 @@ def test_pseudo_collision(benchmark, report, catalog):
     )
 
 
-def test_memory_of_a_map(report):
+def test_memory_of_a_map(report, inputs):
     sweep = ("--sweep-altitude-km", "300:2280:20", "--sweep-inclination-deg", "0:147:3")
     seconds, megabytes = best_seconds(
-        lambda: peak_megabytes(
-            "mission", shared_file(FULL_CATALOG), "--duration", "1y", "--area-m2", 1, *sweep
-        )
+        lambda: peak_megabytes("mission", inputs.tle, "--duration", "1y", "--area-m2", 1, *sweep)
     )
     report("The command, on a 100 x 50 map", f"{megabytes:.0f} MB ({seconds:.1f} s)", "1,000 MB")

@@ -4,13 +4,17 @@ cd "$(dirname "${BASH_SOURCE[0]}")/.."
 export PATH="$PWD/.venv/bin:$PATH"
 export PIP_DISABLE_PIP_VERSION_CHECK=1
 
-# Builds in build/ and installs with the given extras. The build tools stay in .venv, so that the
-# next build is incremental. Further arguments go to pip.
+# They stay in .venv, so that the next build is incremental.
+install_build_tools() {
+  python -c 'import tomllib; print(*tomllib.load(open("pyproject.toml", "rb"))["build-system"]["requires"], sep="\n")' |
+    pip install --quiet cmake ninja --requirement /dev/stdin
+}
+
+# Builds in build/ and installs with the given extras. Further arguments go to pip.
 install_orbitrisk() {
   local extras="$1"
   shift
   echo "Building orbitrisk in .venv; the first time takes a few minutes." >&2
-  python -c 'import tomllib; print(*tomllib.load(open("pyproject.toml", "rb"))["build-system"]["requires"], sep="\n")' |
-    pip install --quiet cmake ninja --requirement /dev/stdin
+  install_build_tools
   pip install --quiet --no-build-isolation --config-settings=build-dir=build "$@" --editable ".$extras"
 }

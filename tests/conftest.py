@@ -3,6 +3,7 @@ from hypothesis import HealthCheck, settings
 
 import orbitrisk
 from helpers.data import FULL_CATALOG, shared_file
+from helpers.server import serving
 
 settings.register_profile(
     "seeded",
@@ -29,3 +30,24 @@ def save(tmp_path):
         return path
 
     return write
+
+
+@pytest.fixture(autouse=True, scope="session")
+def _no_live_service(tmp_path_factory):
+    """No test may reach a real service, or the user's cache."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("ORBITRISK_OFFLINE", "1")
+        patch.setenv("ORBITRISK_CACHE", str(tmp_path_factory.mktemp("cache")))
+        yield
+
+
+@pytest.fixture
+def server(monkeypatch, tmp_path):
+    """Stands for all three services, with an empty cache."""
+    with serving() as running:
+        for service in ("CELESTRAK", "SPACETRACK", "NASA"):
+            monkeypatch.setenv(f"ORBITRISK_{service}_URL", running.url)
+        monkeypatch.setenv("ORBITRISK_CACHE", str(tmp_path / "cache"))
+        monkeypatch.setenv("no_proxy", "127.0.0.1")
+        monkeypatch.delenv("ORBITRISK_OFFLINE")
+        yield running

@@ -95,7 +95,8 @@ target_link_libraries(orbitrisk_core PRIVATE Threads::Threads)
 
 # Narrowest first: of an inline function's copies, the linker keeps the first.
 orbitrisk_add_kernels(baseline)
-if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64" AND NOT CMAKE_OSX_ARCHITECTURES MATCHES "arm64")
+if(ORBITRISK_WIDE_KERNELS AND CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64"
+   AND NOT CMAKE_OSX_ARCHITECTURES MATCHES "arm64")
   target_compile_definitions(orbitrisk_core PRIVATE ORBITRISK_X86_KERNELS)
   if(MSVC)
     orbitrisk_add_kernels(avx2 /arch:AVX2)

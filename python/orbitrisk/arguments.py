@@ -127,14 +127,24 @@ def as_threads(threads: int | None) -> int:
     return as_whole(threads, "threads", 1, 4096)
 
 
+def as_reals(values: ArrayLike, name: str) -> Floats:
+    """With NaN for a masked value. A plain cast would drop a mask or an imaginary part unseen."""
+    try:
+        array = np.asarray(values)
+        if array.dtype.kind in "cmM":
+            raise TypeError
+        array = array.astype(np.float64, copy=not array.flags.aligned)
+    except (TypeError, ValueError, OverflowError):
+        raise InputError(f"{name} must be a real number or an array of them") from None
+    mask = getattr(values, "mask", False) if isinstance(values, np.ndarray) else False
+    return array if mask is False else np.where(mask, np.nan, array)
+
+
 def as_floats(
     values: ArrayLike, name: str, *, above: float | None = None, least: float | None = None
 ) -> Floats:
     """Finite numbers. An error names the first row that is not, or is out of range."""
-    try:
-        array = np.asarray(values, np.float64)
-    except (TypeError, ValueError):
-        raise InputError(f"{name} must be a number or an array of numbers") from None
+    array = as_reals(values, name)
     good, rule = np.isfinite(array), "finite"
     if above is not None:
         good, rule = good & (array > above), f"finite and above {above:g}"

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from orbitrisk import timescales
-from orbitrisk.arguments import Floats, Times, as_times
+from orbitrisk.arguments import Floats, Times, as_reals, as_times
 from orbitrisk.earth import EARTH_SPIN
 from orbitrisk.earth_orientation import orientation_at, orientation_doubts
 from orbitrisk.errors import InputError, warn
@@ -40,7 +40,10 @@ def convert_frame(
     The arrays have the shape (..., times, 3), as `Catalog.propagate` gives them. Times are UTC.
     """
     utc = as_times(times, "times")
-    positions, velocities = np.asarray(positions_km, float), np.asarray(velocities_km_s, float)
+    positions, velocities = (
+        as_reals(positions_km, "positions_km"),
+        as_reals(velocities_km_s, "velocities_km_s"),
+    )
     if positions.shape != velocities.shape or positions.shape[-utc.ndim - 1 :] != (*utc.shape, 3):
         raise InputError(
             f"positions_km {positions.shape} and velocities_km_s {velocities.shape} "

@@ -206,3 +206,14 @@ def test_elements_given_as_arrays_are_checked():
         orbitrisk.Catalog.from_elements(
             [1, 2], "2025-01-01", mean_motion_rev_day=15, node_deg=[0, 1, 2]
         )
+
+
+@pytest.mark.parametrize("write", OMM_WRITERS)
+def test_messages_without_a_catalog_number_are_kept_apart_and_screened(write, save):
+    bare = [one | {"NORAD_CAT_ID": "", "OBJECT_ID": "UNKNOWN", "OBJECT_NAME": "X"} for one in PAIR]
+    with pytest.warns(OrbitriskWarning, match="negative number stands in"):
+        catalog = read_catalog(save(write(bare)))
+    numbered = samples.screen(samples.catalog_of(), samples.START, "3h", 20)
+    assert (
+        samples.screen(catalog, samples.START, "3h", 20)["tca"].tolist() == numbered["tca"].tolist()
+    )

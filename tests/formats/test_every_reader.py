@@ -42,7 +42,7 @@ def test_every_table_may_have_a_title_semicolons_and_decimal_commas(name):
 
 @pytest.mark.parametrize("name", READERS)
 @pytest.mark.parametrize(
-    "data", [b"", b"<html><body>502</body></html>", gzip.compress(b"x" * 99)[:-9]]
+    "data", [b"", b"<html><body>502</body></html>", gzip.compress(b"x" * 99, mtime=0)[:-9]]
 )
 def test_what_is_not_data_is_refused(name, data):
     assert read_or_refuse(name, data) is None

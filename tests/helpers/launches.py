@@ -14,6 +14,7 @@ from orbitrisk.timescales import after
 MU_KM3_S2 = 398600.4418
 EPOCH = np.datetime64("2024-02-19T07:23:28", "ns")
 LIFTOFF = np.datetime64("2024-02-19T06:53:28", "ns")
+MEETING_S = 30_000.0
 GAP_S = 56 * 3600.0
 TRANSFER = np.array([6600.0, 0, 0, 0.2, 9.0, 4.85])
 
@@ -141,3 +142,18 @@ def as_launch_states(gcrf_states, times_s=1800.0):
     return orbitrisk.LaunchStates.from_arrays(
         times_s, converted(times, gcrf_states, "GCRF", "ITRF")
     )
+
+
+def aimed_at(station_state, turn_rad=0.7, speed_km_s=9.9, climb=0.1):
+    """The GCRF state at EPOCH that meets a two-body station, and the station's state then."""
+    target = kepler(station_state, MEETING_S)
+    up, ahead = target[:3] / np.linalg.norm(target[:3]), target[3:] / np.linalg.norm(target[3:])
+    heading = np.cos(turn_rad) * ahead + np.sin(turn_rad) * np.cross(up, ahead) + climb * up
+    return kepler(
+        np.hstack([target[:3], speed_km_s * heading / np.linalg.norm(heading)]), -MEETING_S
+    ), target
+
+
+def gaussian_cloud(nominal, sigma_km, count=2000):
+    sigmas = sigma_km * np.array([1, 1, 1, 5e-4, 5e-4, 5e-4])
+    return as_launch_states(nominal[None]).sampled(np.diag(sigmas**2), count)

@@ -17,12 +17,19 @@ def best_seconds(call, rounds=1):
     return min(times), result
 
 
-def peak_megabytes(*arguments):
-    """Of the command. A small go-between starts it, as a child inherits its parent's peak."""
+def measured(*words):
+    """A program's peak megabytes, and what it printed. A small go-between starts it, as a child
+    inherits its parent's peak."""
     script = (
         "import resource, subprocess, sys;"
-        "subprocess.run(sys.argv[1:], check=True, capture_output=True);"
+        "subprocess.run(sys.argv[1:], check=True, stderr=subprocess.DEVNULL);"
         "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
     )
-    peak = subprocess.check_output([sys.executable, "-c", script, *COMMAND, *map(str, arguments)])
-    return int(peak) / (1e6 if sys.platform == "darwin" else 1e6 / 1024)
+    output = subprocess.check_output([sys.executable, "-c", script, *map(str, words)], text=True)
+    printed, _, peak = output.rstrip().rpartition("\n")
+    return int(peak) / (1e6 if sys.platform == "darwin" else 1e6 / 1024), printed
+
+
+def peak_megabytes(*arguments):
+    """Of the command."""
+    return measured(*COMMAND, *arguments)[0]

@@ -190,13 +190,15 @@ READERS = {
     "space-weather": Reader(
         _space_weather,
         {
-            "csv": "DATE,AP_AVG,F10.7_OBS,F10.7_OBS_CENTER81\n2025-02-28,12,170.5,160.1\n2025-03-01,7,165.2,160.4\n"
+            "csv": "DATE,AP_AVG,F10.7_OBS,F10.7_OBS_CENTER81\n"
+            "2025-02-28,12,170.5,160.1\n2025-03-01,7,165.2,160.4\n"
         },
     ),
     "gravity": Reader(
         _gravity,
         {
-            "gfc": "earth_gravity_constant 3.986004415E+14\nradius 6378136.3\nmax_degree 2\nend_of_head\n"
+            "gfc": "earth_gravity_constant 3.986004415E+14\nradius 6378136.3\n"
+            "max_degree 2\nend_of_head\n"
             "gfc 2 0 -4.8416E-04 0.0\ngfc 2 1 -2.0E-10 1.4E-09\ngfc 2 2 2.4393E-06 -1.4003E-06\n"
         },
     ),

@@ -37,6 +37,15 @@ BETA = ALPHA | {
     "BSTAR": "-0.000054321",
 }
 PAIR = (ALPHA, BETA)
+ELEMENT_KEYS = {
+    "mean_motion_rev_day": "MEAN_MOTION",
+    "eccentricity": "ECCENTRICITY",
+    "inclination_deg": "INCLINATION",
+    "node_deg": "RA_OF_ASC_NODE",
+    "perigee_argument_deg": "ARG_OF_PERICENTER",
+    "mean_anomaly_deg": "MEAN_ANOMALY",
+    "bstar_per_earth_radius": "BSTAR",
+}
 
 
 def with_checksum(line):
@@ -94,16 +103,7 @@ def as_xml(sets=PAIR):
 
 
 def elements_of(fields):
-    keys = {
-        "mean_motion_rev_day": "MEAN_MOTION",
-        "eccentricity": "ECCENTRICITY",
-        "inclination_deg": "INCLINATION",
-        "node_deg": "RA_OF_ASC_NODE",
-        "perigee_argument_deg": "ARG_OF_PERICENTER",
-        "mean_anomaly_deg": "MEAN_ANOMALY",
-        "bstar_per_earth_radius": "BSTAR",
-    }
-    return {name: float(fields[key]) for name, key in keys.items()}
+    return {name: float(fields[key]) for name, key in ELEMENT_KEYS.items()}
 
 
 def catalog_of(sets=PAIR):

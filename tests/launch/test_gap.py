@@ -8,11 +8,14 @@ from helpers.launches import (
     EPOCH,
     GAP_S,
     LIFTOFF,
+    MEETING_S,
     MU_KM3_S2,
+    aimed_at,
     as_launch_states,
     at,
     converted,
     flown,
+    gaussian_cloud,
     kepler,
 )
 from orbitrisk import (
@@ -26,8 +29,6 @@ from orbitrisk import (
 from orbitrisk.launch import arcs
 from orbitrisk.launch.made_up import aimed_state
 from orbitrisk.screening.window import Window
-
-MEETING_S = 30_000.0
 
 
 def gap(states, protect, before_s=0.0, after_s=0.0, **options):
@@ -54,21 +55,6 @@ def counted_pc(misses_km):
     hits = np.sum(np.linalg.norm(misses_km, axis=1) < 0.07)
     assert hits > 100
     return hits / len(misses_km)
-
-
-def aimed_at(station_state, turn_rad=0.7, speed_km_s=9.9, climb=0.1):
-    """The GCRF state at EPOCH that meets a two-body station, and the station's state then."""
-    target = kepler(station_state, MEETING_S)
-    up, ahead = target[:3] / np.linalg.norm(target[:3]), target[3:] / np.linalg.norm(target[3:])
-    heading = np.cos(turn_rad) * ahead + np.sin(turn_rad) * np.cross(up, ahead) + climb * up
-    return kepler(
-        np.hstack([target[:3], speed_km_s * heading / np.linalg.norm(heading)]), -MEETING_S
-    ), target
-
-
-def gaussian_cloud(nominal, sigma_km, count=2000):
-    sigmas = sigma_km * np.array([1, 1, 1, 5e-4, 5e-4, 5e-4])
-    return as_launch_states(nominal[None]).sampled(np.diag(sigmas**2), count)
 
 
 @pytest.fixture(scope="module")

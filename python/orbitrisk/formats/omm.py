@@ -1,5 +1,6 @@
 """CCSDS orbit mean-elements messages, as CSV, JSON, XML and KVN."""
 
+import hashlib
 import re
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -13,7 +14,7 @@ from orbitrisk.formats.element_sets import (
     ElementSets,
     range_faults,
 )
-from orbitrisk.formats.fields import parse_catalog_number, parse_number
+from orbitrisk.formats.fields import parse_catalog_number, parse_number, standard_designator
 from orbitrisk.formats.records import (
     Record,
     csv_records,
@@ -41,7 +42,7 @@ _ASSUMED = {
     "REF_FRAME": ("TEME", "TEMEOFDATE"),
     "MEAN_ELEMENT_THEORY": ("SGP4", "SGPSGP4", "SDP4", "SGP4SDP4", "TLE"),
 }
-_KEYS = {name: keyword(name) for name in (*_ELEMENT_UNITS, *_ASSUMED, "EPOCH", "NORAD_CAT_ID")}
+_KEYS = {name: keyword(name) for name in (*_ELEMENT_UNITS, *_ASSUMED, "EPOCH")}
 _KVN = re.compile(r"^[ \t]*(CCSDS_OMM_VERS|MEAN_MOTION)\s*=", re.IGNORECASE | re.MULTILINE)
 
 
@@ -90,6 +91,10 @@ def parse_omm(source: Source, records: Iterator[Record]) -> tuple[ElementSets, l
         except ValueError as error:
             object_id = parse_catalog_number(record.values.get("NORADCATID", ""))
             problems.add(record.place, str(error), object_id)
+            continue
+        if found[-1].id < 0:
+            reason = "NORAD_CAT_ID is missing, so a negative number stands in"
+            problems.add(record.place, reason, found[-1].id, left_out=False)
 
     sets = ElementSets(
         ids=np.array([one.id for one in found], np.int64),
@@ -109,9 +114,10 @@ def _element_set(record: Record) -> _Set:
     if record.fault:
         raise ValueError(record.fault)
     _check_theory(record)
-    object_id = parse_catalog_number(_required(record, "NORAD_CAT_ID"))
+    number = record.values.get("NORADCATID")
+    object_id = _stand_in_id(record) if number is None else parse_catalog_number(number)
     if object_id is None:
-        raise ValueError(f"NORAD_CAT_ID {record.values['NORADCATID']!r} is not a catalog number")
+        raise ValueError(f"NORAD_CAT_ID {number!r} is not a catalog number")
     return _Set(
         record.place,
         object_id,
@@ -120,6 +126,13 @@ def _element_set(record: Record) -> _Set:
         _epoch_us(record),
         [_element(record, name, unit) for name, unit in _ELEMENT_UNITS.items()],
     )
+
+
+def _stand_in_id(record: Record) -> int:
+    """The standard lets a message do without a number. Only a designator shows two to be one."""
+    identity = standard_designator(record.values.get("OBJECTID", "")) or str(record.values)
+    digest = hashlib.sha256(identity.encode(errors="replace")).digest()
+    return -(2**40) - int.from_bytes(digest[:5])
 
 
 def _required(record: Record, name: str) -> str:

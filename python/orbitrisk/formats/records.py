@@ -127,7 +127,8 @@ def csv_records(source: Source, header: Header) -> Iterator[Record]:
     if repeated := next((key for key in counts if key and counts[key] > 1), None):
         raise source.error(f"has two columns named {repeated}. Remove one.", f"line {header.line}")
     width = max(column for column, key in enumerate(header.keys, 1) if key)
-    for number, cells in _rows(source.lines(), header):
+    lines = source.lines()
+    for number, cells in _rows(lines, header):
         if not "".join(cells).strip() or (len(cells) < width and cells[0].startswith("#")):
             continue
         if _column_key(cells[0]) == header.keys[0] and list(map(_column_key, cells)) == header.keys:
@@ -135,9 +136,10 @@ def csv_records(source: Source, header: Header) -> Iterator[Record]:
         record = Record(f"line {number}")
         if len(cells) < width or "".join(cells[len(header.keys) :]).strip():
             record.fault = f"has {len(cells)} fields where the header has {width}"
-        else:
-            for key, cell in zip(header.keys, cells, strict=False):
-                record.put(key, cell)
+            # Of a file cut short, the cells before the cut still tell whose row it was.
+            cells = cells[:-1] if number == len(lines) and len(cells) < width else []
+        for key, cell in zip(header.keys, cells, strict=False):
+            record.put(key, cell)
         yield record
 
 

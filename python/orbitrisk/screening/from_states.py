@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from orbitrisk import _core, limits, timescales
-from orbitrisk.arguments import Floats, as_floats, as_list, as_times, as_whole
+from orbitrisk.arguments import Floats, as_floats, as_list, as_reals, as_times, as_whole
 from orbitrisk.errors import InputError, warn
 from orbitrisk.log import Log
 from orbitrisk.progress import Progress
@@ -79,10 +79,10 @@ def screen_states(
 
 
 def _states(positions_km: ArrayLike, velocities_km_s: ArrayLike, time_count: int) -> Floats:
-    try:
-        positions, velocities = np.asarray(positions_km, float), np.asarray(velocities_km_s, float)
-    except (TypeError, ValueError):
-        raise InputError("positions_km and velocities_km_s must be arrays of numbers") from None
+    positions, velocities = (
+        as_reals(positions_km, "positions_km"),
+        as_reals(velocities_km_s, "velocities_km_s"),
+    )
     if positions.shape != velocities.shape or positions.shape[1:] != (time_count, 3):
         raise InputError(
             f"positions_km {positions.shape} and velocities_km_s {velocities.shape} must both have "

@@ -98,7 +98,8 @@ def _warn_of_twins(events: Result, log: Log) -> None:
     for row in np.unique(twins["primary"], return_index=True)[1][:5]:
         event = twins[row]
         log.warnings.append(
-            f"the ephemeris of {label(event['primary'], event['primary_name'])} flies with object "
+            f"{label(event['primary'], event['primary_name'])}, which has no catalog number, "
+            "flies with object "
             f"{event['secondary']}. If they are one object, say so: --primary "
             f"{event['secondary']}=FILE"
         )
