@@ -24,7 +24,9 @@ TimeLike: TypeAlias = str | dt.datetime | dt.date | np.datetime64
 DurationLike: TypeAlias = str | dt.timedelta | np.timedelta64
 
 DAY_S = 86400.0
-_UNIT_S = {"s": 1.0, "min": 60.0, "h": 3600.0, "d": DAY_S, "y": 365.25 * DAY_S}
+YEAR_DAYS = 365.25
+YEAR_S = YEAR_DAYS * DAY_S
+_UNIT_S = {"s": 1.0, "min": 60.0, "h": 3600.0, "d": DAY_S, "y": YEAR_S}
 _DURATION = re.compile(r"\s*(\d+\.?\d*|\.\d+)\s*(s|min|h|d|y)\s*", re.IGNORECASE | re.ASCII)
 
 

@@ -12,6 +12,8 @@ MAX_VALUES = 20_000_000
 MAX_NESTING = 64
 MAX_FAULTY_RECORDS = 100_000
 MAX_OBJECTS = 2_000_000
+MAX_OBJECT_YEARS = 100_000
+"""Element sets times the span of a screening: each is first followed to its decay."""
 MAX_STATES = 250_000_000
 """In one call's result: 12 GB."""
 MAX_CELLS = 10_000_000

@@ -19,7 +19,7 @@ def command_paths(command, path=()):
         yield from command_paths(child, (*path, name))
 
 
-@pytest.mark.parametrize("path", command_paths(typer.main.get_command(app)), ids=" ".join)
+@pytest.mark.parametrize("path", list(command_paths(typer.main.get_command(app))), ids=" ".join)
 def test_each_example_runs_as_written(path, tmp_path, server):
     server.reply = Reply(samples.as_json())
     example = re.search(r"Example:\n((?:.*\\\n)*.*)", run(*path, "--help").stdout)[1]

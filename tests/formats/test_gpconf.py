@@ -8,9 +8,19 @@ from helpers.data import ROOT
 
 
 def test_the_catalog_readers_conform_but_for_taking_lower_case(tmp_path):
-    flags = ["--adapter", "helpers.gpconf_adapter:Parser", "--data", tmp_path, "--json", tmp_path / "report"]
+    flags = [
+        "--adapter",
+        "helpers.gpconf_adapter:Parser",
+        "--data",
+        tmp_path,
+        "--json",
+        tmp_path / "report",
+    ]
     subprocess.run(
-        [sys.executable, "-m", "gpconf", "run", *flags], cwd=ROOT / "tests", capture_output=True, check=False
+        [sys.executable, "-m", "gpconf", "run", *flags],
+        cwd=ROOT / "tests",
+        capture_output=True,
+        check=False,
     )
     cases = json.loads((tmp_path / "report").read_text())["results"]
     items = [item for case in cases for item in case["items"]]

@@ -19,9 +19,11 @@ def crowd():
     and one stays together throughout."""
     catalog = orbitrisk.synthetic_catalog()
     boundaries = np.repeat(START + np.arange(13) * np.timedelta64(BLOCK_S, "s"), 2)
+    # With SGP4's long-period terms, these orbits reach their node 1.75 s after the epoch.
+    node_delays = np.repeat(np.resize([1740, 1750, 1760], 13), 2).astype("m8[ms]")
     staged = orbitrisk.Catalog.from_elements(
         np.arange(26),
-        boundaries,
+        boundaries - node_delays,
         mean_motion_rev_day=14,
         inclination_deg=[50, 50.001, *[60, 120] * 12],
         node_deg=np.repeat(np.arange(13) * 25, 2),
@@ -48,7 +50,7 @@ def primaries(**options):
 
 def messages(**options):
     made = [
-        conjunctions.crossing(angle, 9.0 * k) for k, angle in enumerate(np.geomspace(0.5, 170, 30))
+        conjunctions.crossing(angle, 9.0 * k) for k, angle in enumerate(np.geomspace(5, 170, 30))
     ]
     return orbitrisk.assess_all(made, **options)
 

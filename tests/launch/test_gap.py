@@ -29,6 +29,7 @@ from orbitrisk import (
 from orbitrisk.launch import arcs
 from orbitrisk.launch.made_up import aimed_state
 from orbitrisk.screening.window import Window
+from orbitrisk.workers import Workers
 
 
 def gap(states, protect, before_s=0.0, after_s=0.0, **options):
@@ -138,7 +139,7 @@ def test_reused_arcs_are_within_100_m_radially_across_two_hours():
     launch = arcs.Launch(
         states, Window(at(LIFTOFF, -3600), 7200.0, ""), GAP_S, ForceModel(), 20, 2000
     )
-    cloud = arcs.propagate_arcs(launch, 800, 1, None).cloud
+    cloud = arcs.propagate_arcs(launch, 800, Workers.of(1, None), None).cloud
     flight_s, worst_m = np.arange(0, GAP_S, 100.0), []
     for delay_s in (0, 500, 1700, 3600, 5000, 6700, 7200):
         epoch = at(EPOCH, delay_s - 3600)

@@ -171,7 +171,7 @@ STATE = [7000, 0, 0, 0, 7.5, 0]
         (pc_foster, ([0, 0, np.nan], 0, 1, 1, 1), "miss_x .* nan in row 2"),
         (pc_max, (0, 0, 1, 1, [[1], [-2]]), "radius .* -2.0 in row 1"),
         (pc_foster, ([1, 2], [1, 2, 3], 1, 1, 1), r"miss_x \(2,\), miss_y \(3,\)"),
-        (pc_foster, ("far", 0, 1, 1, 1), "miss_x must be a number"),
+        (pc_foster, ("far", 0, 1, 1, 1), "miss_x must be a real number"),
         (pc_from_states, (STATE[:5], None, STATE, None, 1), "primary_state has the shape"),
         (
             pc_from_states,

@@ -70,7 +70,8 @@ def test_no_xml_reader_opens_an_external_entity(name, save):
     ("flags", "cause"),
     [
         (["--within-km", 5000], "more than 10000000 events"),
-        (["--span", "10y"], "more than 10000000 events"),
+        (["--span", "1y", "--within-km", 20], "more than 10000000 events"),
+        (["--span", "10y"], "object-years are more than the limit"),
         (["--span", "11y"], "from 0.001s to 10y"),
     ],
 )

@@ -102,7 +102,7 @@ def test_a_primarys_own_element_sets_replace_the_catalogs(save):
     ("options", "cause"),
     [
         ({"primaries": 123}, "primary 123 is not among"),
-        ({"primaries": "ISS"}, "neither a catalog number nor a file"),
+        ({"primaries": "Hubble"}, "neither a catalog number nor a file"),
         ({"primaries": []}, "primaries is empty"),
         ({"span": "24"}, "span must be like 90s"),
         ({"span": np.timedelta64(5)}, "span must be like"),

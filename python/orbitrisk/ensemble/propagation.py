@@ -33,6 +33,8 @@ _FASTEST_KM_S = 50
 
 
 class Ensemble(NamedTuple):
+    """The states of propagated samples, and how each ended."""
+
     positions_km: Floats
     """Of shape (samples, times, 3); NaN once a sample has ended."""
     velocities_km_s: Floats

@@ -5,9 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from orbitrisk import timescales
-from orbitrisk.arguments import DAY_S, Floats, Times
+from orbitrisk.arguments import DAY_S, YEAR_DAYS, YEAR_S, Floats, Times
 from orbitrisk.earth import POLAR_FLATTENING_KM, WGS72_RADIUS_KM
-from orbitrisk.mission.orbit import YEAR_S
 from orbitrisk.orbits.solar_activity import SolarActivity
 
 REENTRY_KM = 100.0
@@ -54,13 +53,13 @@ def _profile(time: np.datetime64, indices: Floats, inclination_rad: float) -> Fl
 
 def _period_ends_s(activity: SolarActivity, horizon_s: float) -> Floats:
     """A table's days matter to a short life, and average out over a long one."""
-    ends_days = np.arange(0, horizon_s / DAY_S, 365.25 / _SEASONS)
+    ends_days = np.arange(0, horizon_s / DAY_S, YEAR_DAYS / _SEASONS)
     if activity.table is not None:
         ends_days = np.concatenate(
             [
                 np.arange(0, 60, 2),
                 np.arange(60, 730, 10),
-                np.arange(730, horizon_s / DAY_S, 365.25 / 12),
+                np.arange(730, horizon_s / DAY_S, YEAR_DAYS / 12),
             ]
         )
     return np.append(ends_days[1:][ends_days[1:] * DAY_S < horizon_s] * DAY_S, horizon_s)

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from orbitrisk import _core
 from orbitrisk.arguments import (
+    YEAR_S,
     DurationLike,
     TimeLike,
     as_floats,
@@ -18,7 +19,7 @@ from orbitrisk.arguments import (
 from orbitrisk.errors import InputError
 from orbitrisk.mission.formulas import pc_of_expected
 from orbitrisk.mission.methods import CYCLING_S, SMOOTHING_KM, drift_s
-from orbitrisk.mission.orbit import YEAR_S, Orbit, orbit_rows
+from orbitrisk.mission.orbit import Orbit, orbit_rows
 from orbitrisk.mission.surroundings import DEFAULT_AREA_M2, Surroundings
 from orbitrisk.result import Result
 

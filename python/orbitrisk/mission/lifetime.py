@@ -7,6 +7,7 @@ import numpy as np
 from orbitrisk import _core
 from orbitrisk.arguments import (
     DAY_S,
+    YEAR_S,
     DurationLike,
     PathLike,
     TimeLike,
@@ -18,7 +19,7 @@ from orbitrisk.earth import WGS72_RADIUS_KM
 from orbitrisk.errors import InputError, warn
 from orbitrisk.formats.timestamps import format_time
 from orbitrisk.mission.atmosphere import REENTRY_KM, atmosphere
-from orbitrisk.mission.orbit import YEAR_S, Orbit
+from orbitrisk.mission.orbit import Orbit
 from orbitrisk.orbits.solar_activity import UNCOVERED_EFFECT, SolarActivity
 from orbitrisk.provenance import result_meta
 from orbitrisk.result import Result

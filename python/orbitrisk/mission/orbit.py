@@ -11,8 +11,6 @@ from orbitrisk.earth import WGS72_MU_KM3_S2, WGS72_RADIUS_KM
 from orbitrisk.errors import InputError
 from orbitrisk.formats.element_sets import ElementSets
 
-YEAR_S = 365.25 * DAY_S
-
 _HIGHEST_KM = 1e6
 _SUN_RATE_RAD_S = float(np.radians(0.9856)) / DAY_S
 

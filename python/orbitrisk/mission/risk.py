@@ -9,6 +9,7 @@ import numpy as np
 from orbitrisk import timescales
 from orbitrisk.arguments import (
     DAY_S,
+    YEAR_S,
     DurationLike,
     Floats,
     PathLike,
@@ -27,7 +28,7 @@ from orbitrisk.errors import InputError, warn
 from orbitrisk.mission import lifetime
 from orbitrisk.mission.formulas import pc_of_expected
 from orbitrisk.mission.methods import METHODS, SMOOTHING_KM, Methods, Rate
-from orbitrisk.mission.orbit import YEAR_S, Orbit
+from orbitrisk.mission.orbit import Orbit
 from orbitrisk.mission.phases import Phase, decay_phases
 from orbitrisk.mission.surroundings import ASSUMPTIONS, DEFAULT_AREA_M2, Surroundings
 from orbitrisk.orbits.solar_activity import SolarActivity

@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from orbitrisk.arguments import Floats
+from orbitrisk.arguments import YEAR_DAYS, Floats
 from orbitrisk.errors import InputError
 from orbitrisk.mission.risk import PC_LIMIT
 from orbitrisk.report.figures import BLUE, GREY, RED, axes_or_new, finish
@@ -89,7 +89,7 @@ def plot_decay(risk: Result, *, axes: "Axes | None" = None) -> "Figure":
     if "timeline" not in risk.meta:
         raise InputError("there is no decay to plot; give the vehicle's mass")
     timeline = risk.meta["timeline"]
-    years = np.append(0, timeline["days"]) / 365.25
+    years = np.append(0, timeline["days"]) / YEAR_DAYS
     axes = axes_or_new(axes)
     for method, pc in timeline["pc"].items():
         axes.plot(years, np.append(0, pc), label=method)

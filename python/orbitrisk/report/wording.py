@@ -6,8 +6,7 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from orbitrisk.arguments import Ints
-from orbitrisk.mission.orbit import YEAR_S
+from orbitrisk.arguments import YEAR_DAYS, YEAR_S, Ints
 from orbitrisk.mission.risk import PC_LIMIT
 from orbitrisk.probability.assessment import RED_PC, YELLOW_PC
 from orbitrisk.result import Result
@@ -135,7 +134,7 @@ def _mission_scope(risk: Result) -> str:
         return f"{scope}, without the decay (see --mass-kg)"
     if (days := meta["lifetime_days"]) is None:
         return f"{scope}, then a decay that is cut after {settings['horizon_years']:g} years"
-    length = f"{days:.3g} days" if days < 730 else f"{days / 365.25:.3g} years"
+    length = f"{days:.3g} days" if days < 730 else f"{days / YEAR_DAYS:.3g} years"
     return f"{scope}, then {length} of decay (solar activity: {settings['solar_activity']})"
 
 

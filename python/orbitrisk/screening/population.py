@@ -5,8 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from orbitrisk import _core, timescales
-from orbitrisk.arguments import Bools, Floats, Ints, Texts
+from orbitrisk.arguments import YEAR_S, Bools, Floats, Ints, Texts
 from orbitrisk.errors import InputError
+from orbitrisk.limits import MAX_OBJECT_YEARS, check_count
 from orbitrisk.log import Log, label
 from orbitrisk.orbits.catalog import sgp4_tracks
 from orbitrisk.orbits.segments import SegmentTrack
@@ -60,6 +61,8 @@ def assemble(
     kept = ~np.isin(sets.ids, list(inputs.ephemerides))
     sets, groups = sets.take(kept), groups[kept]
 
+    object_years = round(len(sets) * window.span_s / YEAR_S)
+    check_count(object_years, MAX_OBJECT_YEARS, "object-years", "screen a shorter span")
     sgp4 = sgp4_tracks(sets, window.start, window.span_s, threads)
     screened_s = element_tracks.screened_seconds(sets, sgp4, window, log)
     element_tracks.warn_of_age(sets.take(screened_s > 0), inputs.primary_ids, window, log)
