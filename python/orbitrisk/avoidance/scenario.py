@@ -32,7 +32,7 @@ class Scenario:
     sigma_m: Floats
     """The vehicle's: radial, in-track, cross-track."""
     hbr_m: float
-    lead_h: float
+    lead_s: float
     _environment: Environment
 
     def __repr__(self) -> str:
@@ -63,7 +63,7 @@ class Scenario:
 
     def _meta(self, analysis: str, settings: dict[str, Any]) -> dict[str, Any]:
         around = self._environment
-        own = {"sigma_m": self.sigma_m.tolist(), "hbr_m": self.hbr_m, "lead_h": self.lead_h}
+        own = {"sigma_m": self.sigma_m.tolist(), "hbr_m": self.hbr_m, "lead_s": self.lead_s}
         return result_meta(
             analysis,
             around.origins,
@@ -143,7 +143,10 @@ def avoidance_scenario(
     warnings = ["the lead has no effect, since all sigmas are given"] * unused_lead
     sources = around.sources | {"vehicle sigmas": preset_source or vehicle_source}
     scenario = Scenario(
-        own_m, hbr_m, lead_h, replace(around, sources=sources, warnings=around.warnings + warnings)
+        own_m,
+        hbr_m,
+        3600 * lead_h,
+        replace(around, sources=sources, warnings=around.warnings + warnings),
     )
     if not (scenario._streams[:, 2:] > 0).all():
         raise InputError("on each axis, the vehicle or the debris must have a sigma above 0")

@@ -20,6 +20,7 @@ from orbitrisk.result import Result
 from orbitrisk.version import __version__
 
 _TABLE_CHARACTERS = 8_000_000
+_LEAST_CLAIM_ROWS = 10_000
 _ROWS_WITHOUT_SCRIPT = 50
 _ENTRIES_LISTED = 2000
 
@@ -50,7 +51,12 @@ def write_sections(sections: list[Section], path: Path, title: str = "", lead: s
         autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True
     )
     environment.filters["text"] = _as_text
-    views = [_view(one, _TABLE_CHARACTERS // len(sections)) for one in sections]
+    # A share by rows, but never so small that a short table is cut for the sake of a long one.
+    claims = [max(len(one.result), _LEAST_CLAIM_ROWS) for one in sections]
+    views = [
+        _view(one, _TABLE_CHARACTERS * claim // sum(claims))
+        for one, claim in zip(sections, claims, strict=True)
+    ]
     page = environment.from_string(template).render(
         title=title or views[0]["summary"].title,
         lead=lead,
@@ -73,13 +79,15 @@ def _as_text(value: object) -> str:
 
 def _view(section: Section, table_characters: int) -> dict[str, Any]:
     result = section.result
-    rows = Result(result.columns)[riskiest_first(result)]
+    # A long path would push the figures out of sight.
+    names = sorted(result.columns, key=lambda name: name == "file")
+    rows = Result({name: result[name] for name in names})[riskiest_first(result)]
     totals = result.meta.get("primaries") or result.meta.get("contributors") or []
     return {
         "summary": summary_of(result),
         "images": [_image(draw) for draw in (*panels_of(result), *section.more_panels)],
         "row_count": len(result),
-        "columns": list(result.columns),
+        "columns": names,
         "first_rows": [
             map(tables.shown, row) for row in tables.plain_rows(rows[:_ROWS_WITHOUT_SCRIPT].columns)
         ],
