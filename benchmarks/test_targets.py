@@ -2,28 +2,32 @@
 
 import datetime as dt
 import math
-import os
+import multiprocessing
 import statistics
+from concurrent.futures import ProcessPoolExecutor
 
 import numpy as np
 import pytest
 from scipy.integrate import quad
 from sgp4.api import Satrec, SatrecArray, jday
 
+import astroz_runs
 import orbitrisk
 from helpers import launches
 from helpers.launches import EPOCH, GAP_S, at
 from helpers.measure import best_seconds, peak_megabytes
 from helpers.samples import screen
+from orbitrisk.ensemble import air
 
 THREADS = 2
 
 
-def astroz_on(threads):
-    os.environ["ASTROZ_THREADS"] = str(threads)
-    import astroz
-
-    return astroz
+def astroz_seconds(threads, work, *arguments):
+    """In a new process, since astroz reads its number of threads only once."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("ASTROZ_THREADS", str(threads))
+        with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+            return pool.submit(work, *arguments).result()
 
 
 def times_faster(peer_s, ours_s):
@@ -41,13 +45,11 @@ def catalog(inputs):
 
 
 def test_all_against_all(target, inputs, catalog):
-    astroz = astroz_on(THREADS)
-    theirs = astroz.Constellation(inputs.tle.read_text())
-    peer_s, found = best_seconds(
-        lambda: astroz.screen(theirs, 1440, threshold=5, step=0.5, start_time=inputs.start)
+    peer_s, found = astroz_seconds(
+        THREADS, astroz_runs.screen, inputs.tle.read_text(), inputs.start
     )
     ours_s, events = best_seconds(lambda: screen(catalog, inputs.start, threads=THREADS), 3)
-    assert (events["speed_m_s"] > 10).sum() >= 0.999 * (found.speed > 0.01).sum()
+    assert (events["speed_m_s"] > 10).sum() >= 0.999 * found
     target("All against all, 24 h, 5 km", "10 x astroz", "30 x", times_faster(peer_s, ours_s))
 
 
@@ -79,19 +81,14 @@ def test_one_against_all(target, inputs, catalog):
 
 def test_sgp4(target, inputs, catalog):
     """Near-Earth objects, every four minutes for a day. Our time includes setting them up."""
-    astroz, is_near = astroz_on(1), catalog.elements["mean_motion_rev_day"] > 6.5
+    is_near = catalog.elements["mean_motion_rev_day"] > 6.5
     near = [
         pair for pair, wanted in zip(pairs_of_lines(inputs.tle), is_near, strict=True) if wanted
     ]
-    theirs = astroz.Constellation("".join(f"{first}\n{second}\n" for first, second in near))
+    text = "".join(f"{first}\n{second}\n" for first, second in near)
     ours, minutes = catalog.select(catalog.ids[is_near]), np.arange(0, 1440, 4.0)
     times = np.datetime64(inputs.start.date()) + minutes.astype("m8[m]")
-    peer_s, _ = best_seconds(
-        lambda: astroz.propagate(
-            theirs, minutes, start_time=inputs.start, output="teme", velocities=True
-        ),
-        5,
-    )
+    peer_s = astroz_seconds(1, astroz_runs.propagate, text, minutes, inputs.start)
     ours_s, (positions_km, _) = best_seconds(lambda: ours.propagate(times, threads=1), 5)
     day = jday(*inputs.start.timetuple()[:6])[0]
     exact = SatrecArray([Satrec.twoline2rv(*pair) for pair in near[::20]])
@@ -158,7 +155,10 @@ def satkit_s(states):
     return seconds * len(states) / 32
 
 
-def ensemble_s(states, threads):
+def ensemble_s(states, threads, *, first_call):
+    """A first call also tabulates the atmosphere, on one thread."""
+    if first_call:
+        air._log_densities.cache_clear()
     seconds, found = best_seconds(
         lambda: launches.flown(EPOCH, states, at(EPOCH, GAP_S), threads=threads)
     )
@@ -168,7 +168,7 @@ def ensemble_s(states, threads):
 
 @pytest.fixture(scope="module")
 def one_thread_ensemble_s(states):
-    return ensemble_s(states, 1)
+    return ensemble_s(states, 1, first_call=True)
 
 
 def test_ensemble(target, satkit_s, one_thread_ensemble_s):
@@ -204,7 +204,9 @@ def test_two_threads(target, inputs, catalog, states, one_thread_ensemble_s):
     gains = {
         "screening": gain(lambda n: screen(catalog, inputs.start, threads=n), 3),
         "SGP4": gain(lambda n: catalog.propagate(times, threads=n), 3),
-        "the ensemble": one_thread_ensemble_s / ensemble_s(states, 2),
+        "the ensemble, a first call": one_thread_ensemble_s
+        / ensemble_s(states, 2, first_call=True),
+        "the ensemble, a later call": gain(lambda n: ensemble_s(states, n, first_call=False), 1),
     }
     for name, ratio in gains.items():
         target(f"Two threads over one, {name}", "1.8 x", "", f"{ratio:.2f} x")

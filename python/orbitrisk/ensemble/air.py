@@ -1,5 +1,6 @@
 """NRLMSISE-00 on the grid that the integrator interpolates."""
 
+import functools
 import math
 from typing import NamedTuple
 
@@ -25,6 +26,25 @@ NO_AIR = AirTable(0.0, 0.0, np.empty(0, np.float32))
 
 
 def air_table(activity: SolarActivity, origin: np.datetime64, span_s: float) -> AirTable:
+    step_s = _STEP_S * math.ceil(span_s / _SPAN_AT_FINEST_STEP_S)
+    times = timescales.after(origin, step_s * np.arange(span_s // step_s + 2))
+    rows = [
+        _log_densities(time, *indices)
+        for time, indices in zip(times, activity.indices(times), strict=True)
+    ]
+    return AirTable(step_s, _time_of_day_s(times[0]), np.array(rows))
+
+
+def _time_of_day_s(time: np.datetime64) -> float:
+    return float((time - time.astype("datetime64[D]")) / timescales.SECOND)
+
+
+# The model runs on one thread, and the days of a survey or the calls of a loop share their times.
+@functools.lru_cache(maxsize=128)
+def _log_densities(
+    time: np.datetime64, f107: float, mean_f107: float, ap: float
+) -> NDArray[np.float32]:
+    """By height, latitude and local time."""
     import pymsis
 
     datum_km, bottom_km, top_km = _core.AIR_HEIGHTS_KM
@@ -33,22 +53,8 @@ def air_table(activity: SolarActivity, origin: np.datetime64, span_s: float) -> 
     latitudes_deg = np.linspace(-90, 90, latitude_count)
     latitudes_deg += _GEODETIC_EXCESS_DEG * np.sin(np.radians(2 * latitudes_deg))
     local_days = np.linspace(0, 1, local_time_count)
-
-    step_s = _STEP_S * math.ceil(span_s / _SPAN_AT_FINEST_STEP_S)
-    times = timescales.after(origin, step_s * np.arange(span_s // step_s + 2))
-    of_day_s = (times - times.astype("datetime64[D]")) / timescales.SECOND
-    table = np.empty((len(times), *_core.AIR_SHAPE), np.float32)
-    for row, (f107, mean_f107, ap) in enumerate(activity.indices(times)):
-        longitudes_deg = 360 * ((local_days - of_day_s[row] / DAY_S) % 1)
-        found = pymsis.calculate(
-            times[row],
-            longitudes_deg,
-            latitudes_deg,
-            heights_km,
-            f107,
-            mean_f107,
-            [[ap] * 7],
-            version=0,
-        )
-        table[row] = np.log(found[0, ..., 0]).T
-    return AirTable(step_s, float(of_day_s[0]), table)
+    longitudes_deg = 360 * ((local_days - _time_of_day_s(time) / DAY_S) % 1)
+    found = pymsis.calculate(
+        time, longitudes_deg, latitudes_deg, heights_km, f107, mean_f107, [[ap] * 7], version=0
+    )
+    return np.ascontiguousarray(np.log(found[0, ..., 0]).T, np.float32)
