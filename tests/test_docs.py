@@ -34,7 +34,7 @@ def named_files(tmp_path_factory):
     """Small made-up files, under the names that the pages use."""
     folder = tmp_path_factory.mktemp("named")
     write_launch_example(folder, 16)[1].rename(folder / "iss.oem")
-    epoch = {"EPOCH": "2026-01-01T00:00"}
+    epoch = {"EPOCH": "2026-01-01T00:00:00"}
     sets = [samples.ALPHA | epoch | {"NORAD_CAT_ID": "25544"}, samples.BETA | epoch]
     for number, rate in enumerate(("14.58", "14.74", "15.06", "15.4")):
         sets.append(sets[1] | {"NORAD_CAT_ID": f"{number + 1}", "MEAN_MOTION": rate})

@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 
 from helpers.readers import READERS, read_or_refuse
 from helpers.samples import SAVED_AS
+from orbitrisk import InputError
 
 FILES = [(name, ending) for name, reader in READERS.items() for ending in reader.files]
 ODD_WORDS = st.sampled_from(
@@ -59,3 +60,18 @@ def test_a_damaged_file_is_read_soundly_or_refused(name, ending, data):
     text = "".join(words)
     found = read_or_refuse(name, text[: data.draw(st.none() | st.integers(0, len(text)))].encode())
     assert found is None or len(found) > 0
+
+
+@pytest.mark.parametrize("dates", [("28/02/2025", "01/03/2025"), ("2/28/2025", "3/1/2025")])
+def test_a_column_of_dates_shows_which_way_round_they_are(dates, save):
+    read, files = READERS["space-weather"]
+    rewritten = files["csv"].replace("2025-02-28", dates[0]).replace("2025-03-01", dates[1])
+    assert read(save(rewritten)) == read(save(files["csv"]))
+
+
+def test_a_row_of_units_must_hold_the_right_ones(save):
+    read, files = READERS["launch-states"]
+    with_units = files["csv"].replace("\n", "\n(s),km,km,km,km/s,km/s,[km/s]\n", 1)
+    assert read(save(with_units)) == read(save(files["csv"]))
+    with pytest.raises(InputError, match="line 2"):
+        read(save(with_units.replace(",km,km,km,", ",m,m,m,")))

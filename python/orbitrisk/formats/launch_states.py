@@ -36,6 +36,8 @@ def parse_launch_states(source: Source) -> StateRows:
             raise source.error("is in metres. Give x_km and vx_km_s, in km and km/s.")
         raise source.error(f"needs a header with the columns {','.join(COLUMNS)}.")
     records = list(csv_records(source, header))
+    if records and _is_units_row(records[0]):
+        del records[0]
     if not records:
         raise source.error("has a header but no states. Export it again.")
     titles = " ".join(
@@ -48,6 +50,13 @@ def parse_launch_states(source: Source) -> StateRows:
     values = np.full((len(records), len(COLUMNS) + 1), np.nan)
     values[:, : len(names)] = [_numbers(source, record, keys) for record in records]
     return StateRows([record.place for record in records], values)
+
+
+def _is_units_row(record: Record) -> bool:
+    return all(
+        keyword(record.values.get(keyword(name), "")) == keyword(name.partition("_")[2])
+        for name in COLUMNS
+    )
 
 
 def _numbers(source: Source, record: Record, keys: dict[str, str]) -> list[float]:

@@ -9,7 +9,7 @@ from orbitrisk.errors import Problem
 from orbitrisk.formats.fields import is_blank, parse_number
 from orbitrisk.formats.records import Record, csv_records, find_header
 from orbitrisk.formats.source import Source
-from orbitrisk.formats.timestamps import parse_timestamp
+from orbitrisk.formats.timestamps import is_day_first, parse_timestamp
 
 # Each column's name, and its range.
 _COLUMNS = {
@@ -34,12 +34,14 @@ def parse_space_weather(source: Source) -> tuple[SpaceWeather, list[Problem]]:
             "CelesTrak's SW-All.csv."
         )
     rows, problems = {}, source.problems()
-    for record in csv_records(source, header):
+    records = list(csv_records(source, header))
+    dates = [record.values.get("DATE", "") for record in records]
+    day_first = is_day_first(dates)
+    for record, date in zip(records, dates, strict=True):
         try:
             values = [_index(record, key) for key in _COLUMNS]
-            rows[parse_timestamp(record.values.get("DATE", ""), need_seconds=False).nanoseconds] = (
-                values
-            )
+            day = parse_timestamp(date, need_seconds=False, day_first=day_first)
+            rows[day.nanoseconds] = values
         except ValueError as error:
             problems.add(record.place, str(error))
     if not rows:

@@ -3,6 +3,7 @@
 import calendar
 import datetime as dt
 import re
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -39,7 +40,17 @@ class Timestamp(NamedTuple):
     """The clock read second 60."""
 
 
-def parse_timestamp(text: str, *, need_seconds: bool = True) -> Timestamp:
+def is_day_first(texts: Iterable[str]) -> bool | None:
+    """For a column of dates like 28/2/2025. None unless some show an order, and all the same."""
+    matches = filter(None, (_FORMS[-1].fullmatch(text.strip().lower()) for text in texts))
+    pairs = ((int(match["either"]), int(match["other"])) for match in matches)
+    orders = {first > 12 for first, second in pairs if max(first, second) > 12}
+    return orders.pop() if len(orders) == 1 else None
+
+
+def parse_timestamp(
+    text: str, *, need_seconds: bool = True, day_first: bool | None = None
+) -> Timestamp:
     """Raises ValueError, with a reason that quotes the text."""
     lowered = text.strip().lower()
     match = next(filter(None, (form.fullmatch(lowered) for form in _FORMS)), None)
@@ -49,7 +60,7 @@ def parse_timestamp(text: str, *, need_seconds: bool = True) -> Timestamp:
     if need_seconds and parts["second"] is None:
         raise ValueError(f"{text!r} has no seconds, which a spreadsheet may have dropped")
     try:
-        minutes = _days(parts) * 1440 + _minutes(parts)
+        minutes = _days(parts, day_first) * 1440 + _minutes(parts)
     except ValueError as error:
         raise ValueError(f"{text!r} is not a time: {error}") from None
     second = int(parts["second"] or 0)
@@ -59,7 +70,7 @@ def parse_timestamp(text: str, *, need_seconds: bool = True) -> Timestamp:
     return Timestamp((minutes * 60 + second) * 10**9 + fraction, second == 60)
 
 
-def _days(parts: dict[str, str]) -> int:
+def _days(parts: dict[str, str], day_first: bool | None) -> int:
     year = int(parts["year"])
     if year not in YEARS:
         raise ValueError(f"the year must be from {YEARS[0]} to {YEARS[-1]}")
@@ -68,9 +79,11 @@ def _days(parts: dict[str, str]) -> int:
             raise ValueError("the year has no such day")
         return dt.date(year, 1, 1).toordinal() + int(parts["yearday"]) - 1 - _UNIX_DAY
     if "either" in parts:
-        month, day = sorted((int(parts["either"]), int(parts["other"])))
-        if month != day and day <= 12:
+        month, day = int(parts["either"]), int(parts["other"])
+        if day_first is None and month != day and max(month, day) <= 12:
             raise ValueError("day and month could be either way round; write it as YYYY-MM-DD")
+        if day_first or month > 12:
+            month, day = day, month
     else:
         month, day = _month(parts["month"]), int(parts["day"])
     return dt.date(year, month, day).toordinal() - _UNIX_DAY
