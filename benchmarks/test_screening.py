@@ -2,7 +2,7 @@ import signal
 import subprocess
 import time
 
-from helpers.command import COMMAND
+from helpers.command import COMMAND, heed_ctrl_c
 from helpers.measure import best_seconds, peak_megabytes
 
 
@@ -18,7 +18,9 @@ def test_ctrl_c(report, inputs):
     delays_s = []
     for after_s in (1, 2, 4):
         with subprocess.Popen(
-            [*COMMAND, "screen", inputs.tle, "--span", "30d"], stderr=subprocess.DEVNULL
+            [*COMMAND, "screen", inputs.tle, "--span", "30d"],
+            stderr=subprocess.DEVNULL,
+            preexec_fn=heed_ctrl_c,
         ) as process:
             time.sleep(after_s)
             process.send_signal(signal.SIGINT)

@@ -1,8 +1,12 @@
+import os
+import tempfile
+
 import pytest
 from hypothesis import HealthCheck, settings
 
 import orbitrisk
 from helpers.data import FULL_CATALOG, shared_file
+from helpers.references import FOLDER_SETTING
 from helpers.server import serving
 
 settings.register_profile(
@@ -13,6 +17,13 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+
+def pytest_configure(config):
+    if FOLDER_SETTING not in os.environ:
+        folder = tempfile.TemporaryDirectory()
+        config.add_cleanup(folder.cleanup)
+        os.environ[FOLDER_SETTING] = folder.name
 
 
 @pytest.fixture(scope="session")

@@ -21,8 +21,20 @@ def test_the_level_in_use_is_the_forced_one_or_the_widest():
 
 @pytest.mark.parametrize("level", OTHER_LEVELS)
 def test_the_kernel_tests_pass_at_the_other_levels(level):
+    files = [path for path in ROOT.glob("tests/**/test_*.py") if "mark.simd" in path.read_text()]
     done = subprocess.run(
-        [sys.executable, "-m", "pytest", "-q", "-x", "-m", "simd", "-p", "no:cacheprovider"],
+        [
+            sys.executable,
+            "-m",
+            "pytest",
+            "-q",
+            "-x",
+            "-m",
+            "simd",
+            "-p",
+            "no:cacheprovider",
+            *files,
+        ],
         cwd=ROOT,
         env=os.environ | {"ORBITRISK_SIMD": level},
         capture_output=True,

@@ -12,7 +12,7 @@ import pytest
 
 import orbitrisk
 from helpers import samples
-from helpers.command import COMMAND, refusal, run
+from helpers.command import COMMAND, heed_ctrl_c, refusal, run
 from helpers.samples import ALPHA, BETA
 
 WINDOW = ("--start", "2025-03-01", "--span", "3h", "--within-km", "20")
@@ -152,7 +152,11 @@ def test_a_terminal_shows_progress_and_ctrl_c_stops_a_search_of_hours(save):
         "0.01",
     ]
     with subprocess.Popen(
-        words, stdout=subprocess.DEVNULL, stderr=theirs, env=os.environ | {"TERM": "xterm"}
+        words,
+        stdout=subprocess.DEVNULL,
+        stderr=theirs,
+        env=os.environ | {"TERM": "xterm"},
+        preexec_fn=heed_ctrl_c,
     ) as process:
         try:
             shown = b""

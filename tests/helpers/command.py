@@ -1,9 +1,15 @@
 """Runs the command as a user does."""
 
+import signal
 import subprocess
 import sys
 
 COMMAND = [sys.executable, "-m", "orbitrisk"]
+
+
+def heed_ctrl_c():
+    """A shell's background job ignores it, and so would its children."""
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
 
 
 def run(*arguments, **options):

@@ -7,6 +7,7 @@ from sgp4.api import Satrec, SatrecArray
 import orbitrisk
 from helpers import oracle, samples
 from helpers.data import FULL_CATALOG, shared_file
+from helpers.references import once_per_run
 from helpers.samples import ALPHA, START, quietly
 
 pytestmark = pytest.mark.simd
@@ -29,6 +30,13 @@ def verification_cases():
         yield first, second, np.append(np.arange(start, stop, step), [stop, 0])
 
 
+@once_per_run
+def sgp4_fails_before(first, second, horizon_s):
+    record = Satrec.twoline2rv(first, second)
+    days, rest_s = np.divmod(np.arange(0, horizon_s, 20), 86400)
+    return record.sgp4_array(record.jdsatepoch + days, record.jdsatepochF + rest_s / 86400)[0].any()
+
+
 def test_verification_set_is_within_a_centimetre_of_sgp4(save):
     compared, withheld = 0, set()
     for first, second, minutes in verification_cases():
@@ -49,12 +57,7 @@ def test_verification_set_is_within_a_centimetre_of_sgp4(save):
             withheld.add(record.satnum)
             # A state is withheld only after the package has itself reported a failure.
             horizon_s = 60 * minutes[~given_state & (errors == 0)].min()
-            seconds = np.arange(0, horizon_s, 20)
-            assert (
-                oracle.satellites(catalog, catalog.epochs[0])[record.satnum]
-                .states(seconds)[0]
-                .any()
-            )
+            assert sgp4_fails_before(first, second, horizon_s)
     assert compared > 550
     assert withheld == {20413, 33333}
 

@@ -13,6 +13,7 @@ from helpers.conjunctions import (
     rtn_rows,
     state_of,
 )
+from helpers.references import once_per_run
 from orbitrisk import InputError, pc_foster, pc_from_states, pc_max, pc_rayleigh, total_pc
 
 FOOT_KM = 0.0003048
@@ -49,10 +50,14 @@ def test_foster_agrees_with_mpmath_on_the_esa_conjunctions():
     np.testing.assert_allclose(pc_from_states(*objects, radii)["pc"], expected, rtol=1e-10)
 
 
+@once_per_run
+def hard_cases_by_mpmath(count):
+    return np.array([foster_by_mpmath(*case) for case in zip(*hard_cases(count), strict=True)])
+
+
 @pytest.mark.simd
 def test_foster_agrees_with_mpmath_from_spikes_to_far_tails():
-    cases = hard_cases(240)
-    expected = np.array([foster_by_mpmath(*case) for case in zip(*cases, strict=True)])
+    cases, expected = hard_cases(240), hard_cases_by_mpmath(240)
     shown = expected > 1e-300
     assert expected[shown].min() < 1e-280
     np.testing.assert_allclose(pc_foster(*cases, 1)[shown], expected[shown], rtol=1e-9)

@@ -6,6 +6,7 @@ from scipy.spatial.transform import Rotation
 
 import orbitrisk
 from helpers import oracle
+from helpers.references import once_per_run
 from helpers.samples import START, assert_same_rows, screen, seconds_of
 
 pytestmark = pytest.mark.simd
@@ -73,13 +74,22 @@ def staged_catalog(kind, span_s, within_km, random):
     return orbitrisk.Catalog.from_elements(np.arange(len(rows)), epochs, **columns)
 
 
-def check_against_brute_force(catalog, span_s, within_km):
+@once_per_run
+def staged_case(kind, seed):
+    random = np.random.default_rng([seed, list(HOSTS).index(kind)])
+    span_s = round(10 ** random.uniform(2, 4.4), 3)
+    within_km = float(random.choice([0.2, 5, 25, 400]))
+    catalog = staged_catalog(kind, span_s, within_km, random)
+    minima = oracle.brute_force(oracle.satellites(catalog, START), span_s, within_km)
+    return catalog, span_s, within_km, minima
+
+
+def check_against_brute_force(catalog, span_s, within_km, minima):
     objects = oracle.satellites(catalog, START)
     events = screen(catalog, START, f"{span_s}s", within_km, threads=2)
     assert_same_rows(events, screen(catalog, START, f"{span_s}s", within_km, threads=1))
     times_s = seconds_of(events)
     unmatched = np.ones(len(events), bool)
-    minima = oracle.brute_force(objects, span_s, within_km)
     for pair, time_s, miss_km in minima:
         # Where an object's life ends, the oracle knows the time only to a second.
         ends = [
@@ -112,12 +122,4 @@ def check_against_brute_force(catalog, span_s, within_km):
 
 @pytest.mark.parametrize("kind", HOSTS)
 def test_the_search_finds_what_brute_force_finds_and_nothing_else(kind):
-    found = 0
-    for seed in range(12):
-        random = np.random.default_rng([seed, list(HOSTS).index(kind)])
-        span_s = round(10 ** random.uniform(2, 4.4), 3)
-        within_km = float(random.choice([0.2, 5, 25, 400]))
-        found += check_against_brute_force(
-            staged_catalog(kind, span_s, within_km, random), span_s, within_km
-        )
-    assert found > 30
+    assert sum(check_against_brute_force(*staged_case(kind, seed)) for seed in range(12)) > 30
