@@ -8,6 +8,7 @@ option(ORBITRISK_TESTS "Build the C++ tests" OFF)
 option(ORBITRISK_INSTALL "Install the C++ package" ${PROJECT_IS_TOP_LEVEL})
 option(ORBITRISK_WIDE_KERNELS "On x86, build the AVX2 and AVX-512 kernels too" ON)
 option(ORBITRISK_WERROR "Treat compiler warnings as errors" OFF)
+set(ORBITRISK_KERNEL_FLAGS "" CACHE STRING "More compiler flags, for the SIMD kernels alone")
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
   set(CMAKE_BUILD_TYPE Release)

@@ -86,7 +86,7 @@ function(orbitrisk_add_kernels level)
   add_library(orbitrisk_${level} OBJECT ${kernels})
   orbitrisk_configure(orbitrisk_${level})
   target_compile_definitions(orbitrisk_${level} PRIVATE ORBITRISK_KERNEL_LEVEL=${level})
-  target_compile_options(orbitrisk_${level} PRIVATE ${ARGN})
+  target_compile_options(orbitrisk_${level} PRIVATE ${ARGN} ${ORBITRISK_KERNEL_FLAGS})
   target_sources(orbitrisk_core PRIVATE $<TARGET_OBJECTS:orbitrisk_${level}>)
 endfunction()
 

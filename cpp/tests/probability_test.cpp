@@ -100,9 +100,12 @@ TEST(the_three_methods_agree_and_ignore_the_thread_count) {
       options.relative_error = 0.02;
       return estimate_pc(approach, options, {threads, {}}).value_or(PcEstimate{}).pc;
     };
-    for (const PcMethod method : {PcMethod::best, PcMethod::sampled, PcMethod::monte_carlo}) {
-      check_near(by(method, 1) / by(PcMethod::monte_carlo, 1), 1, 0.1);
-      check(by(method, 1) == by(method, 3));
+    const double counted = by(PcMethod::monte_carlo, 1);
+    check(counted == by(PcMethod::monte_carlo, 3));
+    for (const PcMethod method : {PcMethod::best, PcMethod::sampled}) {
+      const double pc = by(method, 1);
+      check_near(pc / counted, 1, 0.1);
+      check(pc == by(method, 3));
     }
   }
 }
