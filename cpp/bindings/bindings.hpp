@@ -30,8 +30,8 @@ void bind_screening(py::module_& module);
 
 /// Other layouts and number types are converted on the way in.
 template <class T>
-using Array = py::array_t<T, py::array::c_style | py::array::forcecast |
-                                 py::detail::npy_api::NPY_ARRAY_ALIGNED_>;
+using Array = py::array_t<T, unsigned{py::array::c_style} | unsigned{py::array::forcecast} |
+                                 unsigned{py::detail::npy_api::NPY_ARRAY_ALIGNED_}>;
 
 /// Views an array of doubles as one `Row` per item of its first axis.
 template <class Row>

@@ -39,14 +39,12 @@ py::tuple maximum_pcs(const PlaneArrays& arrays, std::size_t count, Region regio
 /// A covariance that starts with NaN is missing.
 class ApproachArrays {
  public:
-  ApproachArrays(const Array<double>& states, const std::optional<Array<double>>& covariances,
+  ApproachArrays(const Array<double>& states, const Array<double>& covariances,
                  const Array<double>& radii_km)
       : states_(rows_of<std::array<State, 2>>(states, "states")),
-        radii_km_(rows_of<double>(radii_km, "radii_km")) {
-    if (covariances) {
-      side_ = covariances->ndim() == 4 && covariances->shape(3) == 3 ? 3 : 6;
-      covariances_ = {covariances->data(), static_cast<std::size_t>(covariances->size())};
-    }
+        radii_km_(rows_of<double>(radii_km, "radii_km")),
+        covariances_(covariances.data(), static_cast<std::size_t>(covariances.size())),
+        side_(covariances.ndim() == 4 && covariances.shape(3) == 3 ? 3 : 6) {
     if (radii_km_.size() != size() || covariances_.size() != size() * 2 * side_ * side_) {
       throw py::value_error("states, covariances and radii_km need the same number of rows");
     }
@@ -60,17 +58,17 @@ class ApproachArrays {
  private:
   [[nodiscard]] UncertainState object(std::size_t row, std::size_t which) const {
     const auto terms = covariances_.subspan((2 * row + which) * side_ * side_, side_ * side_);
-    if (terms.empty() || std::isnan(terms[0])) return {states_[row][which], std::nullopt};
+    if (std::isnan(terms[0])) return {states_[row][which], std::nullopt};
     return {states_[row][which], covariance_from(terms)};
   }
 
   std::span<const std::array<State, 2>> states_;
   std::span<const double> radii_km_;
   std::span<const double> covariances_;
-  std::size_t side_ = 0;
+  std::size_t side_;
 };
 
-py::dict risks_of(const Array<double>& states, const std::optional<Array<double>>& covariances,
+py::dict risks_of(const Array<double>& states, const Array<double>& covariances,
                   const Array<double>& radii_km, Region region, bool screening, int threads) {
   const ApproachArrays approaches(states, covariances, radii_km);
   const PlaneOptions options{region, screening ? WorstError::circular : WorstError::any_shape,

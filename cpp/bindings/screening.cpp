@@ -1,5 +1,9 @@
 #include "orbitrisk/screening.hpp"
 
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
+
 #include "bindings.hpp"
 
 namespace orbitrisk::bindings {
@@ -27,6 +31,11 @@ HeldSearch make_search(const Trajectories& trajectories, const Array<bool>& prim
 }
 
 py::dict columns_of(const std::vector<CloseApproach>& events) {
+#ifdef __GLIBC__
+  // The threads' heaps would keep a freed copy of every event, which NumPy cannot reuse.
+  constexpr std::size_t many_events = 100'000;
+  if (events.size() > many_events) malloc_trim(0);
+#endif
   py::array_t<double> states(std::vector<std::size_t>{events.size(), 2, 6});
   py::array_t<double> offsets_km(std::vector<std::size_t>{events.size(), 3});
   auto* state = reinterpret_cast<State*>(states.mutable_data());

@@ -65,7 +65,7 @@ def maximum_pc(
 ) -> tuple[NDArray[np.float64], NDArray[np.float64]]: ...
 def approach_risks(
     states: ArrayLike,
-    covariances: ArrayLike | None,
+    covariances: ArrayLike,
     radii_km: ArrayLike,
     region: Region,
     screening: bool,

@@ -21,9 +21,7 @@ _ROWS_SHOWN = 10
 
 def flag_texts(flags: dict[str, Bools]) -> Texts:
     """For each row, the names of its flags with spaces between."""
-    codes = np.sum(
-        [raised.astype(np.int64) << bit for bit, raised in enumerate(flags.values())], axis=0
-    )
+    codes = sum(raised.astype(np.int64) << bit for bit, raised in enumerate(flags.values()))
     kinds, rows = np.unique(codes, return_inverse=True)
     texts = [" ".join(name for bit, name in enumerate(flags) if kind >> bit & 1) for kind in kinds]
     return np.array(texts, object)[rows]

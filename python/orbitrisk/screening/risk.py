@@ -14,6 +14,8 @@ from orbitrisk.screening.population import Population
 
 DEFAULT_RADIUS_M = 5.0
 
+_EVENTS_PER_BATCH = 65_536  # so that the working arrays stay small beside the result
+
 
 @dataclass(frozen=True)
 class RiskSettings:
@@ -60,30 +62,34 @@ def assess_events(
         hbr_m = np.nan_to_num(radii_m, nan=DEFAULT_RADIUS_M).sum(axis=1)
 
     carried = _carried_covariances(tracks, found["time_s"], population)
-    known = None
-    if carried is not None or settings.sigma_m is not None:
-        positions = (
-            np.full((len(tracks), 2, 3, 3), np.nan) if carried is None else carried[..., :3, :3]
+    pc, pc_max = np.empty((2, len(tracks)))
+    repaired, one_covariance = np.empty((2, len(tracks)), bool)
+    for first in range(0, len(tracks), _EVENTS_PER_BATCH):
+        rows = slice(first, first + _EVENTS_PER_BATCH)
+        states = found["states"][rows]
+        known = with_given_error(
+            np.full((len(states), 2, 3, 3), np.nan)
+            if carried is None
+            else carried[rows, :, :3, :3],
+            settings.sigma_m,
         )
-        known = with_given_error(positions, settings.sigma_m)
-    risks = _core.approach_risks(
-        found["states"], known, hbr_m / 1000, _core.Region.circle, True, threads
-    )
-    flags["covariance_repaired"] = risks["repaired"]
-    pc = np.full(len(tracks), np.nan)
-    if known is not None:
+        risks = _core.approach_risks(
+            states, known, hbr_m[rows] / 1000, _core.Region.circle, True, threads
+        )
         missing = np.isnan(known[:, :, 0, 0]).sum(axis=1)
-        pc = np.where(missing < 2, np.exp(risks["log_pc"]), np.nan)
-        flags["one_covariance"] = missing == 1
-        if count := np.count_nonzero(flags["one_covariance"]):
-            log.warnings.append(
-                f"in {count:,} events only one object has a covariance, so pc takes the worst size "
-                "for the other's error; --sigma-m gives it one"
-            )
+        pc[rows] = np.where(missing < 2, np.exp(risks["log_pc"]), np.nan)
+        pc_max[rows], repaired[rows] = risks["pc_max"], risks["repaired"]
+        one_covariance[rows] = missing == 1
+    flags |= {"covariance_repaired": repaired, "one_covariance": one_covariance}
+    if count := np.count_nonzero(one_covariance):
+        log.warnings.append(
+            f"in {count:,} events only one object has a covariance, so pc takes the worst size "
+            "for the other's error; --sigma-m gives it one"
+        )
     attachments = {"states_teme": found["states"]} | (
         {} if carried is None else {"covariances_rtn": carried}
     )
-    return Risks(hbr_m, pc, risks["pc_max"], flags, attachments)
+    return Risks(hbr_m, pc, pc_max, flags, attachments)
 
 
 def with_given_error(covariances: Floats, sigma_m: float | None) -> Floats:
