@@ -1,4 +1,4 @@
-"""Each benchmark runs its peer in the same session. The ratios are printed at the end."""
+"""Each benchmark runs its peer in the same run. The ratios are printed at the end."""
 
 import pytest
 
