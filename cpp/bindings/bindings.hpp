@@ -11,7 +11,6 @@
 #include <vector>
 
 #include "orbitrisk/execution.hpp"
-#include "orbitrisk/probability.hpp"
 #include "orbitrisk/trajectory.hpp"
 
 namespace orbitrisk::bindings {
@@ -58,15 +57,6 @@ py::array_t<Number> adopted(std::vector<Row> rows, const std::vector<std::size_t
   const py::capsule owner(held.release(),
                           [](void* vector) { delete static_cast<std::vector<Row>*>(vector); });
   return py::array_t<Number>(shape, data, owner);
-}
-
-/// From the 9 numbers of a position's covariance, or the 36 of a state's.
-inline RtnCovariance covariance_from(std::span<const double> terms) {
-  const std::size_t side = terms.size() == 9 ? 3 : 6;
-  if (terms.size() != side * side) throw py::value_error("a covariance is 3 x 3 or 6 x 6");
-  RtnCovariance covariance{};
-  for (std::size_t k = 0; k < terms.size(); ++k) covariance[k / side][k % side] = terms[k];
-  return covariance;
 }
 
 /// A new array with one value per row.

@@ -1,5 +1,4 @@
-
-#include "bindings.hpp"
+#include "approach_arrays.hpp"
 
 namespace orbitrisk::bindings {
 namespace {
@@ -35,46 +34,11 @@ py::tuple maximum_pcs(const PlaneArrays& arrays, std::size_t count, Region regio
                         column<double>(maxima, &MaximumPc::sigma_scale));
 }
 
-/// States of shape (rows, 2, 6), and covariances of shape (rows, 2, 3, 3) or (rows, 2, 6, 6).
-/// A covariance that starts with NaN is missing.
-class ApproachArrays {
- public:
-  ApproachArrays(const Array<double>& states, const Array<double>& covariances,
-                 const Array<double>& radii_km)
-      : states_(rows_of<std::array<State, 2>>(states, "states")),
-        radii_km_(rows_of<double>(radii_km, "radii_km")),
-        covariances_(covariances.data(), static_cast<std::size_t>(covariances.size())),
-        side_(covariances.ndim() == 4 && covariances.shape(3) == 3 ? 3 : 6) {
-    if (radii_km_.size() != size() || covariances_.size() != size() * 2 * side_ * side_) {
-      throw py::value_error("states, covariances and radii_km need the same number of rows");
-    }
-  }
-
-  [[nodiscard]] std::size_t size() const { return states_.size(); }
-  Approach operator()(std::size_t row) const {
-    return {object(row, 0), object(row, 1), radii_km_[row]};
-  }
-
- private:
-  [[nodiscard]] UncertainState object(std::size_t row, std::size_t which) const {
-    const auto terms = covariances_.subspan((2 * row + which) * side_ * side_, side_ * side_);
-    if (std::isnan(terms[0])) return {states_[row][which], std::nullopt};
-    return {states_[row][which], covariance_from(terms)};
-  }
-
-  std::span<const std::array<State, 2>> states_;
-  std::span<const double> radii_km_;
-  std::span<const double> covariances_;
-  std::size_t side_;
-};
-
 py::dict risks_of(const Array<double>& states, const Array<double>& covariances,
-                  const Array<double>& radii_km, Region region, bool screening, int threads) {
+                  const Array<double>& radii_km, Region region, int threads) {
   const ApproachArrays approaches(states, covariances, radii_km);
-  const PlaneOptions options{region, screening ? WorstError::circular : WorstError::any_shape,
-                             screening};
   const auto risks = without_gil(threads, py::none(), [&](const Execution& execution) {
-    return approach_risks(approaches.size(), approaches, options, execution);
+    return approach_risks(approaches.size(), approaches, {region}, execution);
   });
   py::dict columns;
   columns["log_pc"] = column<double>(risks, &ApproachRisk::log_pc);
@@ -82,6 +46,7 @@ py::dict risks_of(const Array<double>& states, const Array<double>& covariances,
   columns["sigma_scale"] =
       column<double>(risks, [](const auto& risk) { return risk.maximum.sigma_scale; });
   columns["repaired"] = column<bool>(risks, &ApproachRisk::repaired);
+  columns["invalid"] = column<bool>(risks, &ApproachRisk::invalid);
   for (const auto& [name, field] :
        {std::pair("miss_x", &PlaneEncounter::miss_x), std::pair("miss_y", &PlaneEncounter::miss_y),
         std::pair("sigma_x", &PlaneEncounter::sigma_x),
@@ -103,7 +68,7 @@ void bind_probability(py::module_& module) {
              "threads"_a);
   module.def("maximum_pc", &maximum_pcs, "columns"_a, "count"_a, "region"_a, "threads"_a);
   module.def("approach_risks", &risks_of, "states"_a, "covariances"_a, "radii_km"_a, "region"_a,
-             "screening"_a, "threads"_a);
+             "threads"_a);
 }
 
 }  // namespace orbitrisk::bindings

@@ -55,6 +55,9 @@ py::dict columns_of(const std::vector<CloseApproach>& events) {
   columns["inside_at_start"] = column<bool>(events, &CloseApproach::inside_at_start);
   columns["inside_at_end"] = column<bool>(events, &CloseApproach::inside_at_end);
   columns["stays_inside"] = column<bool>(events, &CloseApproach::stays_inside);
+  columns["closest_outside"] = column<bool>(events, &CloseApproach::closest_outside);
+  columns["enters_s"] = column<double>(events, [](const auto& one) { return one.inside_s.low; });
+  columns["leaves_s"] = column<double>(events, [](const auto& one) { return one.inside_s.high; });
   return columns;
 }
 

@@ -34,10 +34,14 @@ add_library(orbitrisk_core STATIC
   orbits/third_body.cpp
   orbits/tle.cpp
   orbits/tle_line.cpp
+  probability/approach_plane.cpp
   probability/approach_risk.cpp
+  probability/assessment.cpp
+  probability/bending.cpp
   probability/burn.cpp
   probability/contact_odds.cpp
   probability/contact_sampler.cpp
+  probability/covariance.cpp
   probability/encounter.cpp
   probability/estimate.cpp
   probability/foster.cpp
@@ -45,6 +49,7 @@ add_library(orbitrisk_core STATIC
   probability/normal.cpp
   probability/passage.cpp
   probability/plane_arrays.cpp
+  probability/transition.cpp
   probability/uncertain_orbit.cpp
   screening/block_search.cpp
   screening/corridor.cpp
@@ -55,6 +60,7 @@ add_library(orbitrisk_core STATIC
   screening/roster.cpp
   screening/search.cpp
   screening/step_screener.cpp
+  screening/visits.cpp
   screening/volume.cpp)
 add_library(orbitrisk::core ALIAS orbitrisk_core)
 

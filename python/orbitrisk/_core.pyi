@@ -54,7 +54,20 @@ class PcOptions:
         seed: int,
         relative_error: float,
         max_samples: int | None,
+        negligible_pc: float,
         /,
+    ) -> None: ...
+
+@final
+class FosterUse:
+    never: ClassVar[FosterUse]
+    where_it_holds: ClassVar[FosterUse]
+    always: ClassVar[FosterUse]
+
+@final
+class AssessOptions:
+    def __init__(
+        self, estimate: PcOptions, foster: FosterUse, red_pc: float, yellow_pc: float, /
     ) -> None: ...
 
 def pc_foster(
@@ -68,7 +81,6 @@ def approach_risks(
     covariances: ArrayLike,
     radii_km: ArrayLike,
     region: Region,
-    screening: bool,
     threads: int,
 ) -> dict[str, NDArray[Any]]: ...
 
@@ -79,25 +91,45 @@ class UncertainState:
     ) -> None: ...
 
 @final
-class Approach:
+class Conjunction:
     def __init__(
-        self, primary: UncertainState, secondary: UncertainState, radius_km: float, /
+        self,
+        primary: UncertainState,
+        secondary: UncertainState,
+        radius_km: float,
+        stand_ins: Sequence[bool],
+        stated_radius_km: float,
+        worst_radius_km: float,
+        /,
     ) -> None: ...
     @property
     def miss_km(self) -> float: ...
     @property
     def speed_km_s(self) -> float: ...
-    def plane_risk(
-        self, region: Region, /
-    ) -> tuple[float, float, float, bool, float, float, float, float]: ...
-    def after_burn(self, delta_v_km_s: float, lead_s: float, /) -> tuple[Approach, float]: ...
+    def plane(self, region: Region, /) -> tuple[float, float, float, float, float, bool]: ...
+    def after_burn(self, delta_v_km_s: float, lead_s: float, /) -> tuple[Conjunction, float]: ...
 
-def estimate_pcs(
-    approaches: Sequence[Approach],
-    options: PcOptions,
+def assess(
+    conjunctions: Sequence[Conjunction],
+    options: AssessOptions,
     threads: int,
     progress: Callable[[float], object] | None,
-) -> list[tuple[Any, ...] | None]: ...
+    /,
+) -> NDArray[np.void]: ...
+def assess_arrays(
+    states: ArrayLike,
+    covariances: ArrayLike,
+    radii_km: ArrayLike,
+    assumed_sigmas_km: tuple[float, float],
+    counted_s: ArrayLike | None,
+    options: AssessOptions,
+    threads: int,
+    progress: Callable[[float], object] | None,
+    /,
+) -> NDArray[np.void]: ...
+def covariances_between(
+    states: ArrayLike, covariances: ArrayLike, gaps_s: ArrayLike, /
+) -> NDArray[np.float64]: ...
 
 @final
 class Volume:
@@ -273,6 +305,9 @@ def launch_closures(
     threads: int,
     progress: Callable[[float], object] | None,
 ) -> dict[str, NDArray[Any]]: ...
+def launch_minima(
+    launch: Trajectories, object: Trajectories, delays_s: ArrayLike, reach_km: float
+) -> tuple[NDArray[np.int64], _Floats, _Floats]: ...
 def launch_approaches(
     launch: Trajectories, objects: Trajectories, delays_s: ArrayLike, flights_s: ArrayLike
 ) -> _TimesAndStates: ...

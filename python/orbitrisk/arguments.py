@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from orbitrisk.errors import InputError
 from orbitrisk.formats.timestamps import YEARS, parse_timestamp
+from orbitrisk.units import in_unit, unit_of
 
 Floats: TypeAlias = NDArray[np.float64]
 Ints: TypeAlias = NDArray[np.int64]
@@ -27,6 +28,8 @@ DAY_S = 86400.0
 YEAR_DAYS = 365.25
 YEAR_S = YEAR_DAYS * DAY_S
 _UNIT_S = {"s": 1.0, "min": 60.0, "h": 3600.0, "d": DAY_S, "y": YEAR_S}
+_LARGEST = 1e30
+_LARGEST_SIGMA_M = 1e6
 _DURATION = re.compile(r"\s*(\d+\.?\d*|\.\d+)\s*(s|min|h|d|y)\s*", re.IGNORECASE | re.ASCII)
 
 
@@ -77,6 +80,8 @@ def as_seconds(duration: DurationLike, name: str, *, zero: bool = False) -> floa
         seconds = float(duration / np.timedelta64(1, "s"))
     elif isinstance(duration, str) and (match := _DURATION.fullmatch(duration)):
         seconds = float(match[1]) * _UNIT_S[match[2].lower()]
+    elif unit_of(duration) is not None:
+        seconds = float(as_floats(in_unit(duration, name, "s"), name).reshape(()))
     else:
         raise InputError(f"{name} must be like 90s, 30min, 24h, 7d or 10y, not {duration!r}")
     if not (seconds > 0 or (zero and seconds == 0)):
@@ -84,14 +89,25 @@ def as_seconds(duration: DurationLike, name: str, *, zero: bool = False) -> floa
     return seconds
 
 
-def as_positive(value: Any, name: str) -> float:
+def as_positive(value: Any, name: str, most: float = _LARGEST) -> float:
+    plain = in_unit(value, name)
     try:
-        number = float(value)
-    except (TypeError, ValueError):
+        number = float(plain)
+    except (TypeError, ValueError, OverflowError):
         number = math.nan
     if not 0 < number < math.inf:
         raise InputError(f"{name} must be a positive number, not {value!r}")
+    # Only a probability has reason to be tiny. A size would overflow once it is squared.
+    least = 0 if "pc" in name or "threshold" in name else 1 / _LARGEST
+    if not least <= number <= most:
+        rule = f"at most {most:g}" if number > most else f"at least {least:g}"
+        raise InputError(f"{name} must be {rule}, not {value!r}")
     return number
+
+
+def as_sigma_m(value: Any) -> float | None:
+    """An error so large would spread any Pc to nothing, and so call every pass safe."""
+    return None if value is None else as_positive(value, "sigma_m", _LARGEST_SIGMA_M)
 
 
 def as_optional(value: Any, name: str) -> float | None:
@@ -130,7 +146,8 @@ def as_threads(threads: int | None) -> int:
 
 
 def as_reals(values: ArrayLike, name: str) -> Floats:
-    """With NaN for a masked value. A plain cast would drop a mask or an imaginary part unseen."""
+    """With NaN for a masked value. A plain cast would drop a mask, a unit or an imaginary part."""
+    values = in_unit(values, name)
     try:
         array = np.asarray(values)
         if array.dtype.kind in "cmM":

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from orbitrisk import timescales
 from orbitrisk.arguments import Floats, Times, as_reals, as_times
-from orbitrisk.earth import EARTH_SPIN
+from orbitrisk.earth import EARTH_RATE_RAD_S, EARTH_SPIN
 from orbitrisk.earth_orientation import orientation_at, orientation_doubts
 from orbitrisk.errors import InputError, warn
 
@@ -21,6 +21,7 @@ _SPELLINGS = {
     "TOD": r"TOD",
     "MOD": r"MOD",
 }
+_OF_DATE = ("TEME", "TOD", "MOD")
 _HOUR = np.timedelta64(3600, "s")
 
 
@@ -72,8 +73,14 @@ def transformed(matrices: Floats, vectors: Floats) -> Floats:
     return (matrices @ vectors[..., None])[..., 0]
 
 
-def to_teme_matrices(frame: str, tai: Times) -> Floats:
-    """For each time, the 6 x 6 matrix that takes a state in a standard frame to TEME."""
+def to_teme_matrices(frame: str, tai: Times, epoch_tai: np.datetime64 | None = None) -> Floats:
+    """For each time, the 6 x 6 matrix that takes a state in a standard frame to TEME of date.
+
+    With an epoch, a frame that follows the equator has the axes that it had then.
+    """
+    if epoch_tai is not None and frame in _OF_DATE:
+        frozen = conversion_matrices(frame, "GCRF", np.array([epoch_tai]))
+        return to_teme_matrices("GCRF", tai) @ frozen
     if frame == "TEME":
         return _on_both_blocks(np.broadcast_to(np.eye(3), (len(tai), 3, 3)))
     if frame != "ITRF":
@@ -119,6 +126,25 @@ def to_local_matrices(states: Floats, axes: str = "RTN") -> Floats:
     normal = np.cross(position, velocity)
     rows = np.stack([first, np.cross(normal, first), normal], axis=1)
     return _on_both_blocks(rows / np.linalg.norm(rows, axis=2, keepdims=True))
+
+
+def momentum_drifts(times_s: Floats, states: Floats) -> tuple[Floats, Floats]:
+    """By step, how much the angular momentum changes if the states are inertial, and if they are
+    Earth-fixed. In a coast it hardly does, once they are read rightly."""
+
+    def drifts(rate_rad_s: float) -> Floats:
+        positions = states[:, :3]
+        momenta = np.cross(positions, states[:, 3:] + np.cross([0, 0, rate_rad_s], positions))
+        turned = transformed(erfa.rz(-rate_rad_s * np.diff(times_s), np.eye(3)), momenta[1:])
+        sizes: Floats = np.linalg.norm(turned - momenta[:-1], axis=1)
+        return sizes
+
+    return drifts(0), drifts(EARTH_RATE_RAD_S)
+
+
+def look_earth_fixed(times_s: Floats, states: Floats) -> bool:
+    as_inertial, as_fixed = momentum_drifts(times_s, states)
+    return bool(np.count_nonzero(as_inertial > 10 * as_fixed) > len(as_fixed) / 2)
 
 
 def _on_both_blocks(rotations: Floats) -> Floats:

@@ -14,6 +14,7 @@ from orbitrisk.arguments import Bools, PathLike, Texts
 from orbitrisk.errors import InputError
 from orbitrisk.formats import atomic, tables
 from orbitrisk.formats.html_table import html_table
+from orbitrisk.totals import with_totals
 
 _ENDINGS = (".csv", ".json", ".parquet")
 _ROWS_SHOWN = 10
@@ -50,13 +51,18 @@ class Result:
     """A table of NumPy columns. `result["miss_m"]` is a column; a mask or a slice picks rows.
 
     A missing number is NaN. `meta` holds the inputs, the settings, the warnings, and what was
-    left out and why, as values that JSON can hold.
+    left out and why, as values that JSON can hold. Picking rows sums its totals again, and
+    `meta["rows_found"]` still tells how many the analysis found.
     """
 
     columns: dict[str, NDArray[Any]]
     meta: dict[str, Any] = field(default_factory=dict)
     attachments: dict[str, NDArray[Any]] = field(default_factory=dict)
     """What goes with each row but fits no column, such as states. It is not written to files."""
+
+    def __post_init__(self) -> None:
+        if "analysis" in self.meta:
+            self.meta.setdefault("rows_found", len(self))
 
     def __len__(self) -> int:
         return max(map(len, self.columns.values()), default=0)
@@ -81,9 +87,8 @@ class Result:
         picked = {name: column[key] for name, column in self.columns.items()}
         if isinstance(key, int | np.integer):
             return picked
-        return type(self)(
-            picked, self.meta, {name: part[key] for name, part in self.attachments.items()}
-        )
+        attachments = {name: part[key] for name, part in self.attachments.items()}
+        return type(self)(picked, with_totals(picked, self.meta), attachments)
 
     def __repr__(self) -> str:
         rows = tables.plain_rows(self[:_ROWS_SHOWN].columns)

@@ -15,3 +15,13 @@ def united(spans: Iterable[Span], bridge_s: float = 0.0) -> list[Span]:
         else:
             merged.append((float(start_s), float(stop_s)))
     return merged
+
+
+def without(spans: Iterable[Span], taken: Iterable[Span]) -> list[Span]:
+    """The parts of the spans that lie outside all those taken."""
+    left = united(spans)
+    for low_s, high_s in taken:
+        apart = [(a, b) for a, b in left if b < low_s or a > high_s]
+        before = [(a, low_s) for a, b in left if a < low_s <= b]
+        left = sorted(apart + before + [(high_s, b) for a, b in left if a <= high_s < b])
+    return left

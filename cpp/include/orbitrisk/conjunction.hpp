@@ -31,6 +31,8 @@ struct PcOptions {
   double relative_error = 0.005;
   /// By default 500,000 for `sampled`, and 100 million for `monte_carlo`.
   std::optional<std::uint64_t> max_samples;
+  /// No decision turns on an error this small, so the far tail is not sampled at length.
+  double negligible_pc = 1e-15;
 };
 
 enum class EncounterKind : std::uint8_t {
@@ -52,6 +54,8 @@ struct PcEstimate {
   bool unconverged = false;    ///< a most likely collision, or over 1% of the samples, failed
   bool indefinite = false;     ///< a covariance was far from positive, and was repaired
   bool position_only = false;  ///< a covariance had no velocity part
+  /// The largest `curvilinear` value of the likeliest pass, over the size of both errors.
+  MaximumPc maximum{};
 };
 
 /// Nothing if a covariance is missing or an object is not on an ellipse.

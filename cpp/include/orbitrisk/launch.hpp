@@ -164,4 +164,9 @@ struct LaunchApproach {
 LaunchApproach launch_approach(const Trajectory& launch, const Trajectory& object, double delay_s,
                                double flight_s);
 
+/// Every local minimum of the distance within `reach_km`, in order of time. The ends of the time
+/// that the two share count too.
+std::vector<LaunchApproach> launch_approaches(const Trajectory& launch, const Trajectory& object,
+                                              double delay_s, double reach_km);
+
 }  // namespace orbitrisk

@@ -70,10 +70,11 @@ struct Approach {
   UncertainState primary;
   UncertainState secondary;
   double radius_km = 0;  ///< of both objects together
+  /// From the states' time: when collisions count, in place of `PcOptions::half_span_s`.
+  std::optional<Interval> counted_s{};
 };
 
-/// What stands in for the covariance of one object, if it has none: the error of this shape that
-/// makes Pc largest.
+/// What stands in for a covariance that is missing: the error of this shape that makes Pc largest.
 enum class WorstError : std::uint8_t {
   any_shape,  ///< Frisbee's bound, reached by an error along the miss
   circular,
@@ -87,12 +88,14 @@ struct PlaneOptions {
 };
 
 struct ApproachRisk {
-  /// In km. With no covariance at all, the error is the worst circular one.
-  PlaneEncounter plane;
+  PlaneEncounter plane;  ///< in km
   double log_pc = 0;
+  /// Over the size of the error. Where the worst error of any shape stands in, it is Pc itself.
   MaximumPc maximum;
   /// The error in the plane was thinner than 1e-4 radii, or not positive, and was widened to that.
   bool repaired = false;
+  /// A covariance has a negative variance or impossible correlations, and counts as missing.
+  bool invalid = false;
 };
 
 /// Foster's integral for `count` approaches, which `approach_of` makes on demand on any thread.

@@ -23,8 +23,8 @@ struct Track {
   std::int64_t group = no_group;
 };
 
-/// A local minimum of the distance between two tracks, with the secondary inside the primary's
-/// volume. Start and end, below, are those of the time that the window and both tracks share.
+/// A pass of the secondary through the primary's volume, told at a local minimum of their distance.
+/// Start and end, below, are those of the time that the window and both tracks share.
 struct CloseApproach {
   /// Indices of the tracks. Where neither has the better claim, the lower is the primary.
   std::uint32_t primary = 0;
@@ -36,6 +36,9 @@ struct CloseApproach {
   bool inside_at_start = false;  ///< the pair's first event, if it starts inside the volume
   bool inside_at_end = false;    ///< the pair's last event, if it ends inside the volume
   bool stays_inside = false;     ///< the pair is inside from start to end
+  bool closest_outside = false;  ///< the pass enters the volume, but this point is not in it
+  /// From when the pass first enters the volume to when it last leaves, cut at the start and end.
+  Interval inside_s{};
 
   /// Where the secondary is, on the primary's radial, in-track and cross-track axes.
   [[nodiscard]] Vec3 offset_rtn_km() const {

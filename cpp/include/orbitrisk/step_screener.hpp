@@ -14,8 +14,9 @@ namespace orbitrisk {
 /// Keeps only the last few steps. Between steps, motion is interpolated as in TabulatedTrajectory;
 /// in low orbit, steps of up to 4 minutes are good to a few metres.
 ///
-/// Each local minimum of distance inside the volume is given once. A pair that is inside a volume
-/// other than a sphere, with its minimum outside, may also be given at the end of a batch.
+/// Each local minimum of distance inside the volume is given once, and `inside_s` is cut to its
+/// batch. A slow pass that enters the volume several steps after its minimum, in a later batch, is
+/// given at the earliest step that is still kept, as `at_edge`.
 class StepScreener {
  public:
   /// Steps are searched in batches of `batch_s`, which is quicker than one by one. Zero gives each
@@ -41,8 +42,12 @@ class StepScreener {
   };
   using Pair = std::pair<std::uint32_t, std::uint32_t>;
 
-  [[nodiscard]] std::vector<CloseApproach> search(Interval window_s,
+  /// Of all the objects, or only of those that are listed.
+  [[nodiscard]] std::vector<CloseApproach> search(const Search& search,
+                                                  std::span<const std::uint32_t> only,
                                                   const Execution& execution) const;
+  [[nodiscard]] CloseApproach at_minimum(const CloseApproach& event, Interval window_s) const;
+  void follow_outside_passes(std::vector<CloseApproach>& found, double until_s);
   std::vector<CloseApproach> advance(double until_s, bool is_last, const Execution& execution);
 
   Volume volume_;

@@ -9,6 +9,8 @@ namespace orbitrisk {
 
 class Volume {
  public:
+  enum class Shape : std::uint8_t { ellipsoid, puck, box };
+
   /// Sizes are half-sizes. Each throws std::invalid_argument unless they are positive and finite.
   static Volume sphere(double radius_km) { return ellipsoid({radius_km, radius_km, radius_km}); }
   static Volume puck(double radial_km, double radius_km) {
@@ -21,6 +23,11 @@ class Volume {
   /// The distance from the centre to the farthest point.
   [[nodiscard]] double reach_km() const;
   [[nodiscard]] Vec3 half_sizes_km() const { return half_sizes_km_; }
+  [[nodiscard]] Shape shape() const { return shape_; }
+  [[nodiscard]] bool is_sphere() const {
+    return shape_ == Shape::ellipsoid && half_sizes_km_.x == half_sizes_km_.y &&
+           half_sizes_km_.x == half_sizes_km_.z;
+  }
 
   /// The section with the vertical plane normal to a horizontal direction, which is given in
   /// radians from the in-track axis. It is an ellipse or a rectangle, as high as the volume.
@@ -28,7 +35,6 @@ class Volume {
   [[nodiscard]] bool has_round_section() const { return shape_ == Shape::ellipsoid; }
 
  private:
-  enum class Shape : std::uint8_t { ellipsoid, puck, box };
   Volume(Shape shape, Vec3 half_sizes_km);
 
   Shape shape_;

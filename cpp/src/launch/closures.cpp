@@ -239,4 +239,16 @@ LaunchApproach launch_approach(const Trajectory& launch, const Trajectory& objec
   return {best.time_s - delay_s, best.visitor, best.centre};
 }
 
+std::vector<LaunchApproach> launch_approaches(const Trajectory& launch, const Trajectory& object,
+                                              double delay_s, double reach_km) {
+  const DelayedLaunch delayed(launch, delay_s);
+  const std::array<Track, 2> tracks{{{&delayed}, {&object}}};
+  std::vector<LaunchApproach> approaches;
+  for (const CloseApproach& event :
+       find_close_approaches(tracks, {delayed.span_s(), Volume::sphere(reach_km)})) {
+    approaches.push_back({event.time_s - delay_s, event.primary_state, event.secondary_state});
+  }
+  return approaches;
+}
+
 }  // namespace orbitrisk

@@ -164,7 +164,7 @@ TleFile parse_tle(std::string_view text, std::size_t most_faults) {
 }
 
 std::string ephemeris_type_fault(std::string_view code) {
-  if (code == "0" || code == "2" || code == "3") return {};
+  if (code == "0") return {};
   return "ephemeris type " + std::string(code) + " is for " +
          (code == "4" ? "SGP4-XP" : "another theory") + ", whose elements SGP4 would misread";
 }

@@ -2,13 +2,11 @@
 #include <stdexcept>
 
 #include "orbitrisk/conjunction.hpp"
+#include "probability/transition.hpp"
 #include "probability/uncertain_orbit.hpp"
 
 namespace orbitrisk {
 namespace {
-
-constexpr Matrix6 identity{
-    {{1}, {0, 1}, {0, 0, 1}, {0, 0, 0, 1}, {0, 0, 0, 0, 1}, {0, 0, 0, 0, 0, 1}}};
 
 KeplerOrbit<double> orbit_through(const State& state) {
   const Equinoctial<double> elements = values_of(own_elements(state, {}));
@@ -23,31 +21,9 @@ State state_at(const KeplerOrbit<double>& orbit, double time_s) {
   return {plain(orbit.position_km(angle)), plain(orbit.velocity_km_s(angle))};
 }
 
-/// With its covariance carried along. One with no velocity part stays as it is on the RTN axes.
 UncertainState moved(const UncertainState& object, double time_s) {
-  UncertainState later{state_at(orbit_through(object.state), time_s), object.covariance};
-  if (!object.covariance || !has_velocity_part(*object.covariance)) return later;
-
-  const KeplerOrbit<Dual> orbit(own_elements(object.state, identity), RtnAxes(object.state));
-  const auto angle = orbit.angle_at(time_s);
-  const std::array parts{orbit.position_km(angle), orbit.velocity_km_s(angle)};
-  const RtnAxes axes(later.state);
-  const std::array directions{axes.radial, axes.in_track, axes.cross_track};
-  Matrix6 transition{};
-  for (std::size_t row = 0; row < 6; ++row) {
-    const Vec3 d = directions[row % 3];
-    transition[row] = dot(parts[row / 3], {d.x, d.y, d.z}).partials;
-  }
-  RtnCovariance covariance{};
-  for (std::size_t cell = 0; cell < 36; ++cell) {
-    for (std::size_t term = 0; term < 36; ++term) {
-      covariance[cell / 6][cell % 6] += transition[cell / 6][term / 6] *
-                                        (*object.covariance)[term / 6][term % 6] *
-                                        transition[cell % 6][term % 6];
-    }
-  }
-  later.covariance = covariance;
-  return later;
+  const State later = state_at(orbit_through(object.state), time_s);
+  return {later, carried_covariance(object, time_s, later)};
 }
 
 /// The minimum of distance that lies downhill from time 0.

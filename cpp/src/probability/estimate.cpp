@@ -1,23 +1,21 @@
 // The methods for one encounter, and the choice among them.
+#include "probability/estimate.hpp"
+
 #include <algorithm>
 #include <stdexcept>
 
-#include "orbitrisk/conjunction.hpp"
+#include "probability/approach_plane.hpp"
 #include "probability/contact_sampler.hpp"
 #include "probability/monte_carlo_kernel.hpp"
 #include "probability/passage.hpp"
-#include "probability/tally.hpp"
 #include "support/parallel.hpp"
 
 namespace orbitrisk {
 namespace {
 
-constexpr double fast_km_s = 0.1;
 constexpr double longest_half_span_s = 30 * 86400;
 /// A fast passage that is over within this turn of the orbit has no rival in the default span.
 constexpr double lone_turn_rad = 0.01;
-/// No decision turns on an error this small, so the far tail is not sampled at length.
-constexpr double negligible_pc = 1e-15;
 constexpr double hopeless_log_odds = -150;
 constexpr std::uint64_t pilot_pairs = 12;
 constexpr double linear_within_share = 0.01;
@@ -27,17 +25,19 @@ constexpr double z_95 = 1.959963984540054;
 
 class Estimator {
  public:
-  Estimator(const Encounter& encounter, double speed_km_s, const PcOptions& options,
+  Estimator(const Encounter& encounter, const Approach& approach, const PcOptions& options,
             TaskRunner run_tasks)
       : encounter_(encounter), options_(options), run_tasks_(std::move(run_tasks)) {
-    const bool fast = speed_km_s >= fast_km_s;
+    const bool fast = norm(relative_velocity_km_s(approach)) >= fast_pass_km_s;
     const double half_span_s =
         options.half_span_s.value_or((fast ? 0.375 : 0.5) * encounter.period_s());
-    span_s_ = {-half_span_s, half_span_s};
-    result_.half_span_s = half_span_s;
+    span_s_ = approach.counted_s.value_or(Interval{-half_span_s, half_span_s});
+    result_.half_span_s = span_s_.length() / 2;
     result_.indefinite = encounter.primary.indefinite || encounter.secondary.indefinite;
     result_.position_only = encounter.primary.position_only || encounter.secondary.position_only;
-    if (!fast || options.half_span_s || !find_lone_passage()) survey();
+    if (!fast || options.half_span_s || approach.counted_s || !find_lone_passage()) survey();
+    if (result_.kind != EncounterKind::extended && !passages_.empty())
+      result_.maximum = maximum_pc(passages_.front().plane(), options.region);
   }
 
   PcEstimate run() {
@@ -99,13 +99,13 @@ class Estimator {
   void set_curvilinear() {
     result_.method = PcMethod::curvilinear;
     for (const Passage& passage : passages_)
-      result_.pc += (1 - result_.pc) * passage.curvilinear_pc(options_.region);
+      result_.pc += (1 - result_.pc) * pc_foster(passage.plane(), options_.region);
     result_.interval_95 = {result_.pc, result_.pc};
   }
 
   [[nodiscard]] SamplingPlan plan(std::uint64_t least, std::uint64_t most) const {
     return {128, least, least == most ? most : options_.max_samples.value_or(most),
-            options_.relative_error, negligible_pc};
+            options_.relative_error, options_.negligible_pc};
   }
 
   template <class Weight>
@@ -139,10 +139,10 @@ class Estimator {
 
   /// Whether a few samples all but agree with the curvilinear value.
   [[nodiscard]] bool is_linear() const {
-    const double pc = passages_.front().curvilinear_pc(options_.region);
+    const double pc = pc_foster(passages_.front().plane(), options_.region);
     const Tally pilot = passage_pairs(plan(pilot_pairs, pilot_pairs));
     return std::abs(pilot.mean() - pc) + 3 * pilot.standard_error() <=
-           std::max(linear_within_share * pc, negligible_pc);
+           std::max(linear_within_share * pc, options_.negligible_pc);
   }
 
   void sample_passage() {
@@ -210,51 +210,56 @@ class Estimator {
   PcEstimate result_;
 };
 
+}  // namespace
+
 std::optional<PcEstimate> estimate(const Approach& approach, const PcOptions& options,
                                    TaskRunner run_tasks) {
+  const double counted_s = approach.counted_s ? approach.counted_s->length() / 2 : 1;
   if (!(options.relative_error > 0) || options.max_samples.value_or(2) < 2 ||
-      !Interval{1e-6, longest_half_span_s}.contains(options.half_span_s.value_or(1))) {
+      !Interval{1e-6, longest_half_span_s}.contains(options.half_span_s.value_or(counted_s))) {
     throw std::invalid_argument(
         "Pc needs a positive relative error, two samples or more, and a half span of up to 30 "
         "days");
   }
   const auto encounter = Encounter::of(approach);
   if (!encounter) return std::nullopt;
-  const double speed_km_s =
-      norm(approach.secondary.state.velocity_km_s - approach.primary.state.velocity_km_s);
-  return Estimator(*encounter, speed_km_s, options, std::move(run_tasks)).run();
+  return Estimator(*encounter, approach, options, std::move(run_tasks)).run();
 }
 
-}  // namespace
+void for_each_encounter(std::size_t count, const Execution& execution,
+                        const std::function<void(std::size_t, const TaskRunner&)>& work) {
+  using Task = std::function<void(std::size_t)>;
+  if (count < 4 * worker_count(4 * count, execution)) {
+    for (std::size_t row = 0; row < count; ++row) {
+      work(row, [&](std::size_t tasks, const Task& task) {
+        // A few small tasks are done before a thread could start.
+        parallel_for(tasks, tasks > 2 ? execution : Execution{},
+                     [&](std::size_t index, const Worker&) { task(index); });
+      });
+    }
+    return;
+  }
+  parallel_for(count, execution, [&](std::size_t row, const Worker& worker) {
+    work(row, [&](std::size_t tasks, const Task& task) {
+      for (std::size_t index = 0; index < tasks; ++index) {
+        worker.checkpoint();
+        task(index);
+      }
+    });
+  });
+}
 
 std::optional<PcEstimate> estimate_pc(const Approach& approach, const PcOptions& options,
                                       const Execution& execution) {
-  return estimate(approach, options,
-                  [&](std::size_t count, const std::function<void(std::size_t)>& task) {
-                    // A few small tasks are done before a thread could start.
-                    parallel_for(count, count > 2 ? execution : Execution{},
-                                 [&](std::size_t index, const Worker&) { task(index); });
-                  });
+  return estimate_pcs({&approach, 1}, options, execution).front();
 }
 
 std::vector<std::optional<PcEstimate>> estimate_pcs(std::span<const Approach> approaches,
                                                     const PcOptions& options,
                                                     const Execution& execution) {
   std::vector<std::optional<PcEstimate>> estimates(approaches.size());
-  if (approaches.size() < 4 * worker_count(approaches.size() * 4, execution)) {
-    std::ranges::transform(approaches, estimates.begin(), [&](const Approach& one) {
-      return estimate_pc(one, options, execution);
-    });
-    return estimates;
-  }
-  parallel_for(approaches.size(), execution, [&](std::size_t row, const Worker& worker) {
-    estimates[row] = estimate(approaches[row], options,
-                              [&](std::size_t count, const std::function<void(std::size_t)>& task) {
-                                for (std::size_t index = 0; index < count; ++index) {
-                                  worker.checkpoint();
-                                  task(index);
-                                }
-                              });
+  for_each_encounter(approaches.size(), execution, [&](std::size_t row, const TaskRunner& tasks) {
+    estimates[row] = estimate(approaches[row], options, tasks);
   });
   return estimates;
 }

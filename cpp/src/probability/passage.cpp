@@ -25,8 +25,8 @@ std::array<Vec3, 2> changes_along(const Relative& relative, const std::array<Dra
 }
 
 /// The miss is zero at these amounts, which are standard normals.
-double local_pc(const Relative& relative, const std::array<Vec3, 2>& changes_km,
-                const std::array<double, 2>& amounts, double radius_km, Region region) {
+PlaneEncounter local_plane(const Relative& relative, const std::array<Vec3, 2>& changes_km,
+                           const std::array<double, 2>& amounts, double radius_km) {
   const auto [x_axis, y_axis] = plane_axes(relative);
   PlaneGaussian miss;
   for (std::size_t k = 0; k < 2; ++k) {
@@ -36,7 +36,7 @@ double local_pc(const Relative& relative, const std::array<Vec3, 2>& changes_km,
     miss.x -= amounts[k] * dx;
     miss.y -= amounts[k] * dy;
   }
-  return pc_foster(miss.principal(radius_km), region);
+  return miss.principal(radius_km);
 }
 
 }  // namespace
@@ -114,9 +114,9 @@ bool Passage::is_brief_within(Interval span_s) const {
          span_s.contains(time_s_ - 6 * spread_s) && span_s.contains(time_s_ + 6 * spread_s);
 }
 
-double Passage::curvilinear_pc(Region region) const {
-  return local_pc(relative_, changes_along(relative_, directions_), amounts_, encounter_->radius_km,
-                  region);
+PlaneEncounter Passage::plane() const {
+  return local_plane(relative_, changes_along(relative_, directions_), amounts_,
+                     encounter_->radius_km);
 }
 
 std::optional<double> Passage::conditional_pc(Draw draw, Region region) const {
@@ -137,7 +137,7 @@ std::optional<double> Passage::conditional_pc(Draw draw, Region region) const {
     const Vec3 step = newton_step(*relative, changes_km);
     amounts = {amounts[0] + step.x, amounts[1] + step.y};
     if (std::hypot(step.x, step.y) < 1e-3 && std::abs(step.z) < 1e-3 * duration_s()) {
-      return local_pc(*relative, changes_km, amounts, encounter_->radius_km, region);
+      return pc_foster(local_plane(*relative, changes_km, amounts, encounter_->radius_km), region);
     }
     add_multiple(draw, step.x, directions_[0]);
     add_multiple(draw, step.y, directions_[1]);

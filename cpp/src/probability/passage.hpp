@@ -22,8 +22,8 @@ class Passage {
   /// Whether the path is straight enough, and its direction sure enough, to cross a plane once.
   [[nodiscard]] bool is_brief_within(Interval span_s) const;
 
-  /// Foster's integral, with the miss linear in the draw.
-  [[nodiscard]] double curvilinear_pc(Region region) const;
+  /// The encounter plane, with the miss linear in the draw.
+  [[nodiscard]] PlaneEncounter plane() const;
 
   /// Pc given the draw's ten components that do not move the miss here. The other two are solved
   /// for a collision, and integrated around it. Its mean over standard normal draws is Pc itself.

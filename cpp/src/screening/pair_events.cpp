@@ -1,6 +1,11 @@
 #include "screening/pair_events.hpp"
 
 #include <optional>
+#include <tuple>
+#include <utility>
+
+#include "screening/timeline.hpp"
+#include "screening/visits.hpp"
 
 namespace orbitrisk {
 namespace {
@@ -8,68 +13,137 @@ namespace {
 constexpr double fast_km_s = 0.05;
 /// Of the miss distance. Moving this far along the track adds 0.05% to it.
 constexpr double largest_shift_share = 0.03;
-constexpr double inside_check_step_s = 20;
+
+CloseApproach swapped(CloseApproach approach) {
+  std::swap(approach.primary, approach.secondary);
+  std::swap(approach.primary_state, approach.secondary_state);
+  return approach;
+}
 
 class Pair {
  public:
-  Pair(std::span<const Track> tracks, const Search& search, TrackPair pair)
-      : tracks_(tracks), volume_(search.volume), primary_(pair.first), secondary_(pair.second) {
+  Pair(std::span<const Track> tracks, const Search& search, TrackPair pair,
+       const DistanceProfile& profile)
+      : tracks_(tracks),
+        volume_(search.volume),
+        timeline_(search.window_s),
+        primary_(pair.first),
+        secondary_(pair.second),
+        profiled_s_{profile.front().time_s, profile.back().time_s},
+        minima_(minima_of(profile)) {
     if (tracks[secondary_].primary && !tracks[primary_].primary) std::swap(primary_, secondary_);
-    shared_s_ =
-        intersection(search.window_s, intersection(tracks[primary_].trajectory->span_s(),
-                                                   tracks[secondary_].trajectory->span_s()));
+    shared_s_ = intersection(search.window_s,
+                             intersection(path(primary_).span_s(), path(secondary_).span_s()));
+    visits_s_ = visits_of(path(primary_), path(secondary_), volume_, profile);
+    if (tracks[secondary_].primary && !volume_.is_sphere()) add_visits_to_secondary(profile);
   }
 
-  [[nodiscard]] Interval shared_s() const { return shared_s_; }
-
-  [[nodiscard]] std::optional<CloseApproach> inside_at(double time_s) const {
-    return if_inside(approach_at(time_s));
-  }
-
-  [[nodiscard]] std::optional<CloseApproach> event_at(double minimum_s) const {
-    const CloseApproach minimum = approach_at(minimum_s);
-    if (const auto squared = squared_up(minimum)) {
-      if (auto event = if_inside(*squared)) return event;
+  /// Every visit is told on a minimum: on each that it holds, else on the nearest outside it.
+  void collect(std::vector<CloseApproach>& events) const {
+    const auto first = std::ssize(events);
+    std::vector<bool> told(visits_s_.size(), volume_.is_sphere());
+    for (const DistanceSample& minimum : minima_) {
+      if (minimum.distance_km > volume_.reach_km()) continue;
+      CloseApproach event = event_at(minimum.time_s);
+      if (event.closest_outside) continue;
+      event.inside_s = {event.time_s, event.time_s};
+      const auto visit = std::ranges::lower_bound(visits_s_, event.time_s, {}, &Interval::high);
+      if (visit != visits_s_.end() && visit->contains(event.time_s)) {
+        event.inside_s = *visit;
+        told[static_cast<std::size_t>(visit - visits_s_.begin())] = true;
+      }
+      events.push_back(event);
     }
-    return if_inside(minimum);
-  }
-
-  [[nodiscard]] bool inside_throughout(const DistanceProfile& profile) const {
-    for (const DistanceSample& turn : profile) {
-      if (!inside_at(turn.time_s)) return false;
+    for (std::size_t k = 0; k < told.size(); ++k) {
+      if (!told[k]) events.push_back(event_beside(visits_s_[k]));
     }
-    // Within a volume that is not a sphere, the farthest point is not always the one outside.
-    const Vec3 sizes_km = volume_.half_sizes_km();
-    const double inner_km = std::min({sizes_km.x, sizes_km.y, sizes_km.z});
-    if (std::ranges::max(profile, {}, &DistanceSample::distance_km).distance_km <= inner_km)
-      return true;
-    const auto checks = static_cast<std::size_t>(shared_s_.length() / inside_check_step_s);
-    for (std::size_t check = 1; check < checks; ++check) {
-      if (!inside_at(shared_s_.low + static_cast<double>(check) * inside_check_step_s))
-        return false;
-    }
-    return true;
+    mark_edges(std::span(events.begin() + first, events.end()));
   }
 
  private:
+  [[nodiscard]] const Trajectory& path(std::uint32_t track) const {
+    return *tracks_[track].trajectory;
+  }
+
+  /// Of two primaries, either may be the one whose volume is entered.
+  void add_visits_to_secondary(const DistanceProfile& profile) {
+    std::vector<Interval> both = visits_of(path(secondary_), path(primary_), volume_, profile);
+    own_visits_s_ = std::exchange(visits_s_, {});
+    both.insert(both.end(), own_visits_s_->begin(), own_visits_s_->end());
+    std::ranges::sort(both, {}, &Interval::low);
+    for (const Interval visit_s : both) append(visits_s_, visit_s);
+  }
+
   [[nodiscard]] CloseApproach approach_at(double time_s) const {
     return {.primary = primary_,
             .secondary = secondary_,
             .time_s = time_s,
-            .primary_state = tracks_[primary_].trajectory->state_at(time_s),
-            .secondary_state = tracks_[secondary_].trajectory->state_at(time_s),
+            .primary_state = path(primary_).state_at(time_s),
+            .secondary_state = path(secondary_).state_at(time_s),
             .at_edge = time_s == shared_s_.low || time_s == shared_s_.high};
   }
 
-  /// Of two primaries, either may be the one whose volume is entered.
-  [[nodiscard]] std::optional<CloseApproach> if_inside(CloseApproach approach) const {
+  [[nodiscard]] std::optional<CloseApproach> if_inside(const CloseApproach& approach) const {
     if (volume_.contains(approach.offset_rtn_km())) return approach;
-    std::swap(approach.primary, approach.secondary);
-    std::swap(approach.primary_state, approach.secondary_state);
-    if (tracks_[approach.primary].primary && volume_.contains(approach.offset_rtn_km())) {
-      return approach;
+    if (!tracks_[secondary_].primary) return std::nullopt;
+    const CloseApproach other = swapped(approach);
+    return volume_.contains(other.offset_rtn_km()) ? std::optional(other) : std::nullopt;
+  }
+
+  [[nodiscard]] CloseApproach event_at(double minimum_s) const {
+    const CloseApproach minimum = approach_at(minimum_s);
+    const auto squared = squared_up(minimum);
+    if (const auto event = squared ? if_inside(*squared) : std::nullopt) return *event;
+    if (const auto event = if_inside(minimum)) return *event;
+    CloseApproach outside = squared.value_or(minimum);
+    outside.closest_outside = true;
+    return outside;
+  }
+
+  /// For a visit that holds no minimum: the one that lies downhill from its nearer end.
+  [[nodiscard]] CloseApproach event_beside(Interval visit_s) const {
+    auto minimum = std::ranges::lower_bound(minima_, visit_s.low, {}, &DistanceSample::time_s);
+    if (minimum == minima_.end() || (minimum != minima_.begin() && minimum->time_s > visit_s.high &&
+                                     distance_km(visit_s.low) < distance_km(visit_s.high))) {
+      --minimum;
     }
-    return std::nullopt;
+    CloseApproach event = event_at(beyond_profile_s(minimum->time_s));
+    event.inside_s = visit_s;
+    const auto overlaps = [&](Interval own_s) { return !intersection(own_s, visit_s).empty(); };
+    const bool is_others = own_visits_s_ && std::ranges::none_of(*own_visits_s_, overlaps);
+    return event.closest_outside && is_others ? swapped(event) : event;
+  }
+
+  [[nodiscard]] double distance_km(double time_s) const {
+    return norm(approach_at(time_s).offset_rtn_km());
+  }
+
+  /// A profile ends where the heights rule a visit out, and the distance may go on falling there.
+  /// It is followed in the search's own steps, so that one minimum always gets one time.
+  [[nodiscard]] double beyond_profile_s(double minimum_s) const {
+    const bool onward = minimum_s == profiled_s_.high;
+    const double edge_s = onward ? shared_s_.high : shared_s_.low;
+    for (double end_s = onward ? minimum_s : profiled_s_.low;
+         minimum_s == end_s && end_s != edge_s;) {
+      const Interval step_s = intersection(timeline_.step_beside_s(end_s, onward), shared_s_);
+      DistanceProfile further;
+      extend(further, path(std::min(primary_, secondary_)), path(std::max(primary_, secondary_)),
+             step_s, volume_.reach_km());
+      const auto minima = minima_of(further);
+      minimum_s = (onward ? minima.front() : minima.back()).time_s;
+      end_s = onward ? step_s.high : step_s.low;
+    }
+    return minimum_s;
+  }
+
+  void mark_edges(std::span<CloseApproach> events) const {
+    std::ranges::sort(events, {}, [](const CloseApproach& event) {
+      return std::pair(event.time_s, event.inside_s.low);
+    });
+    if (events.empty()) return;
+    events.front().inside_at_start = events.front().inside_s.low == shared_s_.low;
+    events.back().inside_at_end = events.back().inside_s.high == shared_s_.high;
+    for (CloseApproach& event : events) event.stays_inside = event.inside_s == shared_s_;
   }
 
   /// By convention a pass happens when the miss is normal to the relative velocity. That time
@@ -98,43 +172,47 @@ class Pair {
 
   std::span<const Track> tracks_;
   Volume volume_;
+  Timeline timeline_;
   std::uint32_t primary_;
   std::uint32_t secondary_;
   Interval shared_s_;
+  Interval profiled_s_;
+  std::vector<DistanceSample> minima_;
+  std::vector<Interval> visits_s_;
+  /// To the primary's volume, where `visits_s_` has those to the secondary's too.
+  std::optional<std::vector<Interval>> own_visits_s_;
 };
 
 }  // namespace
 
-void collect_events(std::span<const Track> tracks, const Search& search, TrackPair track_pair,
+void collect_events(std::span<const Track> tracks, const Search& search, TrackPair pair,
                     const DistanceProfile& profile, std::vector<CloseApproach>& events) {
   const double reach_km = search.volume.reach_km();
   const auto within_reach = [&](const DistanceSample& at) { return at.distance_km <= reach_km; };
-  if (std::ranges::none_of(profile, within_reach)) return;
+  if (std::ranges::any_of(profile, within_reach))
+    Pair(tracks, search, pair, profile).collect(events);
+}
 
-  const Pair pair(tracks, search, track_pair);
-  std::vector<std::optional<CloseApproach>> found;
-  for (const DistanceSample& minimum : minima_of(profile)) {
-    found.push_back(within_reach(minimum) ? pair.event_at(minimum.time_s) : std::nullopt);
-  }
-
-  // A pair that is inside at an edge is told on the nearest minimum, or at the edge itself if
-  // that minimum is outside the volume.
-  const auto inside_at_edge = [&](const DistanceSample& end, double edge_s) {
-    return end.time_s == edge_s && within_reach(end) ? pair.inside_at(edge_s) : std::nullopt;
+void sort_and_merge(std::vector<CloseApproach>& events) {
+  const auto key = [](const CloseApproach& event) {
+    return std::tuple(event.time_s, std::min(event.primary, event.secondary),
+                      std::max(event.primary, event.secondary));
   };
-  const auto at_start = inside_at_edge(profile.front(), pair.shared_s().low);
-  const auto at_end = inside_at_edge(profile.back(), pair.shared_s().high);
-  if (at_start && !found.front()) found.insert(found.begin(), at_start);
-  if (at_end && !found.back()) found.push_back(at_end);
-  const bool stays_inside = at_start && at_end && pair.inside_throughout(profile);
-
-  for (const auto& event : found) {
-    if (!event) continue;
-    CloseApproach& added = events.emplace_back(*event);
-    added.inside_at_start = at_start && &event == &found.front();
-    added.inside_at_end = at_end && &event == &found.back();
-    added.stays_inside = stays_inside;
+  std::ranges::sort(events, {}, [&](const CloseApproach& event) {
+    return std::pair(key(event), event.inside_s.low);
+  });
+  std::size_t count = 0;
+  for (const CloseApproach& event : events) {
+    if (count == 0 || key(events[count - 1]) != key(event)) {
+      events[count++] = event;
+      continue;
+    }
+    CloseApproach& whole = events[count - 1];
+    whole.inside_s.high = std::max(whole.inside_s.high, event.inside_s.high);
+    whole.inside_at_start |= event.inside_at_start;
+    whole.inside_at_end |= event.inside_at_end;
   }
+  events.resize(count);
 }
 
 }  // namespace orbitrisk

@@ -5,7 +5,6 @@
 #include <numeric>
 #include <stdexcept>
 #include <string>
-#include <tuple>
 #include <utility>
 
 #include "screening/block_search.hpp"
@@ -136,9 +135,7 @@ std::vector<CloseApproach> join_search_parts(std::span<const Track> tracks, cons
 
   std::vector<CloseApproach> events = concatenated(std::move(parts)).events;
   search.check_event_count(events.size());
-  std::ranges::sort(events, {}, [](const CloseApproach& event) {
-    return std::tuple(event.time_s, event.primary, event.secondary);
-  });
+  sort_and_merge(events);
   return events;
 }
 

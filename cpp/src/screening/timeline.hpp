@@ -25,6 +25,12 @@ class Timeline {
   [[nodiscard]] Interval step_s(std::size_t block, std::size_t step) const {
     return {boundary_s(block, step), boundary_s(block, step + 1)};
   }
+  /// The step that begins, or else ends, at a boundary between two steps.
+  [[nodiscard]] Interval step_beside_s(double boundary_s, bool begins) const {
+    const auto steps = static_cast<double>(block_count_ * steps_per_block);
+    const auto next = std::llround(steps * (boundary_s - window_s_.low) / window_s_.length());
+    return step_s(0, static_cast<std::size_t>(begins ? next : next - 1));
+  }
 
  private:
   /// One formula for every boundary, so that neighbours share theirs to the last bit.

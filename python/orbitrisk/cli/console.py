@@ -15,6 +15,8 @@ from rich.text import Text
 from orbitrisk.formats.tables import printable
 from orbitrisk.result import Result
 
+LEVEL_STYLES = {"red": "red", "yellow": "yellow", "unknown": "magenta"}
+
 _NAME_WIDTH = 28
 _EXAMPLES_SHOWN = 3
 _LEAVING_OUT = ("screen", "assess_all", "launch_screen")

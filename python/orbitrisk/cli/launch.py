@@ -211,7 +211,14 @@ def _screen(
         typer.Option(metavar="M", help="For pc, a catalogued object's error; else the worst."),
     ] = None,
     hbr_m: Annotated[
-        float | None, typer.Option(metavar="M", help="For pc, the radius of both objects together.")
+        float | None,
+        typer.Option(
+            metavar="M", help="For pc, the radius of both objects together; no known size shrinks."
+        ),
+    ] = None,
+    vehicle_radius_m: Annotated[
+        float | None,
+        typer.Option(metavar="M", help="For pc, the launched object's own radius.  [default: 5]"),
     ] = None,
     earth_fixed: _EarthFixed = False,
     plot: PlotOption = None,
@@ -244,6 +251,7 @@ def _screen(
             criterion=criterion,
             sigma_m=sigma_m,
             hbr_m=hbr_m,
+            vehicle_radius_m=vehicle_radius_m,
             earth_fixed=earth_fixed,
             strict=strict,
             threads=threads,

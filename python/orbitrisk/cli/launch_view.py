@@ -28,17 +28,22 @@ _FORMS = {
     "pc_large_disk": ".1e",
     "pc_small_disk": ".1e",
     "pc_peak": ".1e",
+    "pc_upper": ".1e",
     "closed": "",
+    "verdict": "",
 }
 _TO_TENTHS = slice(len("2000-01-01T00:00:00.0"))
 
 
 def show_rows(result: Result, most: int) -> None:
-    """Of too many liftoffs, the closed ones come first."""
+    """Of too many liftoffs, the closed and the unsure ones come first."""
     shown = result[:most]
     if "closed" in result:
-        shown = result[np.sort(np.argsort(~result["closed"], kind="stable")[:most])]
+        is_open = result["verdict"] == "open" if "verdict" in result else ~result["closed"]
+        shown = result[np.sort(np.lexsort((is_open, ~result["closed"]))[:most])]
     columns = dict(shown.columns)
+    if "verdict" in columns:
+        del columns["closed"]
     for name, column in columns.items():
         if column.dtype.kind == "M":
             columns[name] = np.array([text[_TO_TENTHS] for text in format_times(column)], object)

@@ -19,7 +19,7 @@ def show_tables(risk: Result, rows: int) -> None:
     forms = {"method": "", **_RATES, "pc_operating": ".2e", "pc_decay": ".2e", "pc": ".2e"}
     if risk.meta["settings"]["spacecraft"] > 1:
         forms["pc_constellation"] = ".3g"
-    show_numbers(risk, forms)
+    show_numbers(risk, forms | {"verdict": ""})
     show_line()
     if contributors := risk.meta.get("contributors", [])[:rows]:
         headings = [

@@ -20,8 +20,8 @@ from orbitrisk.cli.output import (
     deliver,
 )
 from orbitrisk.errors import InputError
-from orbitrisk.probability.burns import with_burns
 from orbitrisk.probability.cdm_reading import expanded
+from orbitrisk.probability.event_burns import with_burns
 from orbitrisk.probability.ranking import assess_all
 from orbitrisk.probability.settings import METHODS
 
@@ -67,6 +67,10 @@ def pc_command(
         float | None,
         typer.Option(metavar="PC", help="Find the smallest burn that brings Pc under this."),
     ] = None,
+    primary: Annotated[
+        list[str] | None,
+        typer.Option(metavar="ID", help="Your own object, which burns. Repeat it for a fleet."),
+    ] = None,
     plot: PlotOption = None,
     strict: StrictOption = False,
     threads: ThreadsOption = None,
@@ -83,6 +87,8 @@ def pc_command(
     """
     if (lead is not None) != (burn_m_s is not None) + (target_pc is not None):
         raise InputError("a burn needs --lead, and one of --burn-m-s and --target-pc")
+    if primary and lead is None:
+        raise InputError("--primary names the object that burns; give --lead too")
     files = expanded(with_examples(messages, "messages"))
     check_destinations(output, plot, [file for file in files if isinstance(file, str)])
     settings: dict[str, Any] = {
@@ -98,5 +104,5 @@ def pc_command(
     with cluster_client(scheduler) as client, progress_bar("Assessing") as progress:
         assessed = assess_all(files, strict=strict, executor=client, progress=progress, **settings)
     if lead is not None:
-        assessed = with_burns(assessed, lead, burn_m_s, target_pc, **settings)
+        assessed = with_burns(assessed, lead, burn_m_s, target_pc, primary, **settings)
     deliver(assessed, format_, output, lambda: pc_view.show_tables(assessed, rows), plot=plot)

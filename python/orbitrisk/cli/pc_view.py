@@ -5,22 +5,25 @@ from typing import Any
 import numpy as np
 
 from orbitrisk.cli.console import (
+    LEVEL_STYLES,
     Heading,
     number_cell,
     object_cell,
     show_line,
     show_table,
 )
+from orbitrisk.formats.fields import is_blank
 from orbitrisk.formats.timestamps import format_time
+from orbitrisk.probability.doubts import DOUBTS, doubts_among
 from orbitrisk.result import Result
 
 _HISTORY_SHOWN = 8
-_STYLES = {"red": "red", "yellow": "yellow", "green": ""}
 _NUMBERS = {
     "miss_m": ".1f",
     "speed_m_s": ".1f",
     "hbr_m": ".3g",
     "pc": ".2e",
+    "pc_max": ".1e",
     "pc_foster": ".2e",
     "pc_reported": ".2e",
 }
@@ -29,22 +32,15 @@ _HEADINGS = (
     Heading("event", numeric=True),
     *map(Heading, ("level", "primary", "secondary", "tca (UTC)")),
     *(Heading(name, numeric=True) for name in _NUMBERS | _BURN_NUMBERS),
-    *map(Heading, ("method", "flags")),
+    *map(Heading, ("burn_object", "method", "flags")),
 )
 _FLAG_NOTES = {
     "foster_off": "Foster is over 10% off, as errors bend with the orbit or motion is slow",
     "reported_on_square": "the printed Pc is Foster's on the square around the hard body",
-    "reported_differs": "the printed Pc is not Foster's for this radius; it may rest on another",
-    "dilution": "Pc is low because the errors are large; better tracking could raise it to pc_max",
-    "covariance_missing": "pc is the most that any covariance could give",
-    "covariance_placeholder": "a covariance is a stand-in, so pc is the most that any could give",
-    "covariance_repaired": "a covariance is not positive definite, so pc is doubtful",
+    "reported_differs": "the printed Pc is not ours for this radius; it may rest on another",
+    "dilution": "the errors are large enough to lower Pc; better tracking could raise it to pc_max",
     "span_assumed": "the objects stay close, so pc depends on the time counted; see --half-span",
     "no_hits": "no sample collided, which shows only that Pc is below pc_high",
-    "imprecise": "the samples ran out; see pc_std and --max-samples",
-    "unconverged": "the search for collisions failed in part, so pc may be too low",
-    "miss_inconsistent": "MISS_DISTANCE does not fit the states, which are what is used",
-    "hbr_from_area": "the radius comes from AREA_PC, which is often too small; see --hbr-m",
 }
 
 
@@ -56,29 +52,33 @@ def _cells(row: dict[str, Any]) -> list[str]:
         object_cell(row["secondary"], row["secondary_name"]),
         format_time(row["tca"]),
         *(number_cell(row.get(name), form) for name, form in (_NUMBERS | _BURN_NUMBERS).items()),
+        row.get("burn_object", ""),
         row["method"],
         row["flags"],
     ]
 
 
 def show_tables(assessed: Result, rows: int) -> None:
-    latest = assessed[assessed["latest"]]
-    shown = latest[np.argsort(latest["event"])[:rows]]
+    """An event is shown by the message that decides its level."""
+    events = assessed[assessed["decides"]]
+    shown = events[np.argsort(events["event"])[:rows]]
     if not len(shown):
         return
-    show_table(
-        _HEADINGS, [_cells(row) for row in shown], [_STYLES[level] for level in shown["level"]]
-    )
-    if len(latest) > rows:
+    styles = [LEVEL_STYLES.get(level, "") for level in shown["level"]]
+    show_table(_HEADINGS, [_cells(row) for row in shown], styles)
+    if len(events) > rows:
         show_line(
-            f"... the {rows} riskiest of {len(latest):,} events. For all, use -o FILE or "
+            f"... the {rows} riskiest of {len(events):,} events. For all, use -o FILE or "
             "--format csv."
         )
     show_line()
     lines = [
         line for event in shown["event"] for line in _history(assessed[assessed["event"] == event])
     ]
-    raised = {flag for flags in shown["flags"] for flag in flags.split()}
+    standing = assessed[np.isin(assessed["event"], shown["event"]) & assessed["latest"]]
+    flags = [text.split() for text in (*shown["flags"], *standing["flags"])]
+    raised, doubted = set().union(*flags[: len(shown)]), set().union(*map(doubts_among, flags))
+    lines += [f"{flag}: {note}." for flag, note in DOUBTS.items() if flag in doubted]
     lines += [f"{flag}: {note}." for flag, note in _FLAG_NOTES.items() if flag in raised]
     if len(shown) == 1:
         lines.append(
@@ -92,16 +92,34 @@ def show_tables(assessed: Result, rows: int) -> None:
 def _history(event: Result) -> list[str]:
     if len(event) < 2:
         return []
-    steps = []
-    for row in event[np.argsort(event["created"].astype(np.int64))[-_HISTORY_SHOWN:]]:
-        when = (
-            "undated"
-            if np.isnat(row["created"])
-            else f"{(row['tca'] - row['created']) / np.timedelta64(1, 'h'):.0f} h before"
-        )
-        steps.append(f"{row['pc']:.1e} ({when})")
-    earlier = "... " * (len(event) > _HISTORY_SHOWN)
-    return [
-        f"Event {event['event'][0]}, {len(event)} messages, Pc over time: "
-        f"{earlier}{', '.join(steps)}"
+    number, latest = event["event"][0], event[event["latest"]]
+    steps = [
+        f"{row['pc']:.1e} ({_lead(row)})"
+        for row in event[np.argsort(event["created"].astype(np.int64))[-_HISTORY_SHOWN:]]
     ]
+    earlier = "... " * (len(event) > _HISTORY_SHOWN)
+    lines = [f"Event {number}, {len(event)} messages, Pc over time: {earlier}{', '.join(steps)}"]
+    if len(latest) > 1:
+        lines.append(f"Event {number} has {len(latest)} sources, and the worst decides:")
+        lines += [
+            f"  {row['level']}, {row['pc']:.1e}: {_source(row)}, {_lead(row)}"
+            for row in latest[:_HISTORY_SHOWN]
+        ]
+    if not event["latest"][event["decides"]].all():
+        lines.append(f"Event {number}: its update is in doubt, so an earlier message stands.")
+    return lines
+
+
+def _lead(row: dict[str, Any]) -> str:
+    if np.isnat(row["created"]):
+        return "undated"
+    return f"{(row['tca'] - row['created']) / np.timedelta64(1, 'h'):.0f} h before"
+
+
+def _source(row: dict[str, Any]) -> str:
+    ephemerides = [
+        f"with the ephemeris {row[f'{role}_ephemeris']} of {row[role]}"
+        for role in ("primary", "secondary")
+        if not is_blank(row[f"{role}_ephemeris"])
+    ]
+    return " ".join([row["originator"] or "no originator", *ephemerides])

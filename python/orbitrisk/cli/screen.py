@@ -66,7 +66,7 @@ def screen_command(
     hbr_m: Annotated[
         float | None,
         typer.Option(
-            metavar="M", help="The radius of both objects together; else from --sizes; else 10."
+            metavar="M", help="The radius of both objects together; else from --sizes; else 5 each."
         ),
     ] = None,
     sizes: Annotated[
@@ -76,6 +76,12 @@ def screen_command(
     rayleigh_side_m: Annotated[
         float | None,
         typer.Option(metavar="M", help="Add the TRW report's Pc, for a square of this side."),
+    ] = None,
+    exclude: Annotated[
+        list[str] | None, typer.Option(metavar="ID,...", help="Leave these objects out.")
+    ] = None,
+    min_speed_m_s: Annotated[
+        float | None, typer.Option(metavar="M/S", help="Leave out the passes that are slower.")
     ] = None,
     max_events: Annotated[
         int, typer.Option(metavar="N", help="Refuse a search with more.")
@@ -115,6 +121,8 @@ def screen_command(
             hbr_m=hbr_m,
             sizes=sizes,
             rayleigh_side_m=rayleigh_side_m,
+            exclude=exclude,
+            min_speed_m_s=min_speed_m_s,
             strict=strict,
             max_events=max_events,
             threads=threads,

@@ -2,7 +2,10 @@
 
 from typing import Any
 
+import numpy as np
+
 from orbitrisk.cli.console import (
+    LEVEL_STYLES,
     Heading,
     number_cell,
     object_cell,
@@ -10,14 +13,16 @@ from orbitrisk.cli.console import (
     show_table,
 )
 from orbitrisk.formats.timestamps import format_time
-from orbitrisk.report.wording import riskiest_first
+from orbitrisk.report.screening_wording import riskiest_first
 from orbitrisk.result import Result
+from orbitrisk.totals import has_flag
 
 _EVENT_HEADINGS = (
     Heading("primary"),
     Heading("secondary"),
     Heading("tca (UTC)"),
     *(Heading(name, numeric=True) for name in ("miss_m", "speed_m_s", "pc_max", "pc")),
+    Heading("level"),
     Heading("flags"),
 )
 _TOTALS = ("pc_max_total", "pc_total", "pc_rayleigh_total")
@@ -36,6 +41,7 @@ def _event_cells(event: dict[str, Any]) -> list[str]:
         number_cell(event["speed_m_s"], ".1f"),
         number_cell(event["pc_max"], ".1e"),
         number_cell(event["pc"], ".1e"),
+        "" if np.isnan(event["pc"]) else event["level"],
         event["flags"],
     ]
 
@@ -51,12 +57,15 @@ def _primary_cells(total: dict[str, Any]) -> list[str]:
 
 
 def show_tables(events: Result, rows: int) -> None:
-    if len(events) and rows:
-        worst = events[riskiest_first(events)[:rows]]
-        show_table(_EVENT_HEADINGS, [_event_cells(event) for event in worst])
-        if len(events) > rows:
+    """The summary has a line for the rows of attached objects."""
+    count = len(events) - np.count_nonzero(has_flag(events["flags"], "attached"))
+    if count and rows:
+        worst = events[riskiest_first(events)[: min(rows, count)]]
+        styles = [LEVEL_STYLES.get(level, "") for level in worst["level"]]
+        show_table(_EVENT_HEADINGS, [_event_cells(event) for event in worst], styles)
+        if count > rows:
             show_line(
-                f"... the {rows} riskiest of {len(events):,}. For all, use -o FILE or --format csv."
+                f"... the {rows} riskiest of {count:,}. For all, use -o FILE or --format csv."
             )
         show_line()
     if totals := events.meta["primaries"]:

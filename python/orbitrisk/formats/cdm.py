@@ -20,11 +20,19 @@ XYZ_AXES = ("X", "Y", "Z", "XDOT", "YDOT", "ZDOT")
 
 _KVN = re.compile(r"^[ \t]*(CCSDS_CDM_VERS|TCA)\s*=", re.IGNORECASE | re.MULTILINE)
 _FLAT_KEY = re.compile(r"SAT([12])(.+)")
+_LABEL = re.compile(
+    r'(?:[<"]|SAT[12]_|^[ \t]*)(CREATION_DATE|ORIGINATOR|TCA|OBJECT_DESIGNATOR)'
+    r'(?:>|"\s*:\s*"?|[ \t]*=)([^<>",\n]{1,80})[<",\n]',
+    re.IGNORECASE | re.MULTILINE,
+)
 
 
 def covariance_names(axes: tuple[str, ...]) -> list[str]:
     """The lower triangle, row by row."""
     return [f"C{row}_{column}" for k, row in enumerate(axes) for column in axes[: k + 1]]
+
+
+_NUMBER_KEYS = frozenset(map(ccsds.key_of, (*STATE_NAMES, *covariance_names(RTN_AXES))))
 
 
 @dataclass
@@ -76,7 +84,33 @@ def _from_kvn(source: Source) -> Iterator[CdmFields]:
                 record.conflicts.add(line.key)
             record.put(line.key, line.value, line.unit)
     if message is not None:
+        if len(message.objects) == 2 and not source.text.endswith("\n"):
+            message.header.fault = _cut_in_a_number(line, message.objects[0])
         yield message
+
+
+def _cut_in_a_number(last: ccsds.KvnLine, first_object: Record) -> str | None:
+    """What is left of such a number is still one. The other object's shows how it should look."""
+    twin = first_object.values.get(last.key, "")
+    lost_unit = last.key in first_object.units and not last.unit
+    lost_exponent = "e" in twin.lower() and not re.search(r"e[-+]?\d\d", last.value, re.IGNORECASE)
+    if last.key in _NUMBER_KEYS and not last.unit and (lost_unit or lost_exponent):
+        return f"it ends inside {last.place}; it may be cut short"
+    return None
+
+
+def salvaged_fields(source: Source) -> list[CdmFields]:
+    """The names and times that can still be made out in a file of any encoding that is broken."""
+    messages: list[CdmFields] = []
+    for name, value in _LABEL.findall(source.text):
+        key = ccsds.key_of(name)
+        if not messages or key in messages[-1].header.values:
+            messages.append(CdmFields(Record("")))
+        if key == "OBJECTDESIGNATOR":
+            messages[-1].objects.append(Record("", {key: value.strip()}))
+        else:
+            messages[-1].header.put(key, value)
+    return messages
 
 
 def _from_xml(source: Source) -> Iterator[CdmFields]:

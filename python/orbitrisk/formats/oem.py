@@ -6,6 +6,7 @@ from xml.etree.ElementTree import Element
 
 from orbitrisk.formats import ccsds
 from orbitrisk.formats.ccsds import KvnLine
+from orbitrisk.formats.fields import is_blank
 from orbitrisk.formats.records import Record, keyword
 from orbitrisk.formats.source import Source
 from orbitrisk.formats.state_tables import (
@@ -48,8 +49,8 @@ def _empty_table(source: Source, metadata: Record) -> StateTable:
         )
 
     def time(key: str) -> Timestamp | None:
-        text = metadata.values.get(key)
-        return time_in(source, metadata.place, text) if text else None
+        text = metadata.values.get(key, "")
+        return None if is_blank(text) else time_in(source, metadata.place, text)
 
     return StateTable(
         place=metadata.place,
@@ -60,6 +61,7 @@ def _empty_table(source: Source, metadata: Record) -> StateTable:
         usable_start=time("USEABLESTARTTIME") or time("USABLESTARTTIME"),
         usable_stop=time("USEABLESTOPTIME") or time("USABLESTOPTIME"),
         stated_stop=time("STOPTIME"),
+        frame_epoch=time("REFFRAMEEPOCH"),
     )
 
 

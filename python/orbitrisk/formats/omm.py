@@ -14,7 +14,12 @@ from orbitrisk.formats.element_sets import (
     ElementSets,
     range_faults,
 )
-from orbitrisk.formats.fields import parse_catalog_number, parse_number, standard_designator
+from orbitrisk.formats.fields import (
+    is_blank,
+    parse_catalog_number,
+    parse_number,
+    standard_designator,
+)
 from orbitrisk.formats.records import (
     Record,
     csv_records,
@@ -163,12 +168,33 @@ def _element(record: Record, name: str, unit: str | None) -> float:
         raise ValueError(f"{name}: {error}") from None
 
 
+def _extra_nanoseconds(record: Record, epoch_ns: int) -> int:
+    """Space-Track's older files give EPOCH to the second, and the rest apart."""
+    if is_blank(text := record.values.get("EPOCHMICROSECONDS", "")):
+        return 0
+    if not re.fullmatch(r"\d{1,6}([.,]0*)?", text, re.ASCII):
+        raise ValueError(f"EPOCH_MICROSECONDS is {text!r}, not a whole number below a million")
+    extra_ns = 1000 * int(parse_number(text)) - epoch_ns % 10**9
+    if epoch_ns % 10**9 and abs(extra_ns) > 10**6:
+        raise ValueError("EPOCH has a fraction of a second, and EPOCH_MICROSECONDS gives another")
+    return extra_ns
+
+
+def _check_frame_epoch(record: Record, epoch_ns: int) -> None:
+    if is_blank(text := record.values.get("REFFRAMEEPOCH", "")):
+        return
+    if abs(parse_timestamp(text).nanoseconds - epoch_ns) > 86_400 * 10**9:
+        raise ValueError(f"REF_FRAME_EPOCH is {text!r}, but SGP4 needs the TEME of its own EPOCH")
+
+
 def _epoch_us(record: Record) -> int:
     text = _required(record, "EPOCH")
     try:
         nanoseconds = parse_timestamp(text).nanoseconds
     except ValueError as error:
         raise ValueError(f"EPOCH: {error}") from None
+    nanoseconds += _extra_nanoseconds(record, nanoseconds)
+    _check_frame_epoch(record, nanoseconds)
     scale = record.values.get("TIMESYSTEM", "UTC").upper()
     if scale != "UTC":
         tai = timescales.to_tai(np.array([nanoseconds], "datetime64[ns]"), scale)

@@ -17,7 +17,10 @@ _HEADER = re.compile(r"^[ \t]*ephemeris_start\s*:", re.IGNORECASE | re.MULTILINE
 _STOP = re.compile(r"ephemeris_stop\s*:\s*(\S+ [\d:.]+)", re.IGNORECASE)
 _COVARIANCE_FRAME = re.compile(r"^[ \t]*([A-Z][A-Z0-9]{2,6})[ \t]*$", re.IGNORECASE | re.MULTILINE)
 _FIRST_STATE = re.compile(r"^[ \t]*\d{11,13}[.,]\d*[ \t]", re.MULTILINE)
-_FILE_NAME = re.compile(r"MEME_(\d+)_([^_]+)_", re.IGNORECASE)
+_FRAME_NAMES = r"MEME|TEME|ITR[FS]\d*|ECEF|ECR|EFG|TDR|TOD|MOD|GCRF|ICRF|EME2000|J2000|J2K"
+_FILE_NAME = re.compile(
+    rf"(?<![A-Z])(?P<frame>{_FRAME_NAMES})_((?P<id>\d+)_(?P<name>[^_]+)_)?", re.IGNORECASE
+)
 
 
 def is_starlink(source: Source) -> bool:
@@ -32,14 +35,16 @@ def parse_starlink(source: Source) -> list[StateTable]:
     frames = _COVARIANCE_FRAME.findall(header)
     stop = _STOP.search(header)
 
-    # The content does not say which satellite it is. The published file names do.
+    # The content says neither which satellite it is, nor in which frame. The file's name does.
     file_name = PurePath(source.name)
-    named = _FILE_NAME.match(file_name.name)
+    matches = [one for one in _FILE_NAME.finditer(file_name.name) if one["id"] or not one.start()]
+    named = matches[0].groupdict("") if matches else {}
     table = StateTable(
         place="header",
-        name=named[2] if named else file_name.stem,
-        object_id=named[1] if named else "",
-        frame="EME2000",
+        name=named.get("name") or file_name.stem,
+        object_id=named.get("id", ""),
+        frame=named.get("frame", "EME2000"),
+        frame_is_assumed=not named,
         time_scale="UTC",
         stated_stop=time_in(source, "header", stop[1]) if stop else None,
     )

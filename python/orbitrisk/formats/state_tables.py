@@ -30,6 +30,9 @@ class StateTable:
     usable_start: Timestamp | None = None
     usable_stop: Timestamp | None = None
     stated_stop: Timestamp | None = None
+    frame_epoch: Timestamp | None = None
+    """Where the frame's axes are those of one date, and not of each state's."""
+    frame_is_assumed: bool = False
     places: list[str] = field(default_factory=list)
     times: list[Timestamp] = field(default_factory=list)
     states: list[list[float]] = field(default_factory=list)

@@ -8,7 +8,7 @@ import numpy as np
 
 from orbitrisk import _core, frames, timescales
 from orbitrisk.arguments import Floats, Times
-from orbitrisk.earth import EARTH_RATE_RAD_S, EQUATOR_KM, POLAR_FLATTENING_KM
+from orbitrisk.earth import EQUATOR_KM, POLAR_FLATTENING_KM
 from orbitrisk.earth_orientation import orientation_doubts
 from orbitrisk.errors import InputError
 from orbitrisk.formats.source import Origin, load
@@ -31,6 +31,7 @@ class Leg(NamedTuple):
     name: str
     segment: Segment
     trajectory: _core.Trajectories
+    start_s: float
     stop_s: float
 
 
@@ -44,21 +45,8 @@ def _heights_km(states: Floats) -> Floats:
 
 def _refuse_if_inertial(name: str, table: LaunchStates) -> None:
     """In a coast, an Earth-fixed table shows the Coriolis force; an inertial one does not."""
-    steps_s = np.diff(table.times_s)[:, None]
-
-    def drifts(states: Floats, spin: Floats) -> Floats:
-        momenta = np.cross(states[:, :3], states[:, 3:])
-        angles = spin * steps_s[:, 0]
-        x, y, z = momenta[1:].T
-        turned = np.column_stack(
-            [x * np.cos(angles) - y * np.sin(angles), x * np.sin(angles) + y * np.cos(angles), z]
-        )
-        sizes: Floats = np.linalg.norm(turned - momenta[:-1], axis=1)
-        return sizes
-
-    as_inertial = drifts(table.states, np.array(0.0))
-    as_fixed = drifts(table._inertial(), np.array(EARTH_RATE_RAD_S))
-    if len(steps_s) and np.mean(as_fixed > 10 * as_inertial) > 0.5:
+    as_inertial, as_fixed = frames.momentum_drifts(table.times_s, table.states)
+    if np.count_nonzero(as_fixed > 10 * as_inertial) > len(as_fixed) / 2:
         raise InputError(
             f"{name}: the states look inertial, as their orbit plane does not turn against the "
             "axes. Give ITRF states, or confirm that they are with --earth-fixed."
@@ -149,7 +137,7 @@ def _legs(name: str, segments: list[Segment], open_tai: np.datetime64, log: Log)
                     "give shorter steps"
                 )
             reached_s, last_km = max(reached_s, stop_s), heights_km[-1]
-            yield Leg(name, segment, trajectory, float(stop_s))
+            yield Leg(name, segment, trajectory, float(start_s), float(stop_s))
     if not reached_s:
         raise InputError(f"{name} never reaches {_LOWEST_KM:.0f} km, so there is nothing to screen")
     if reached_s < _REQUIRED_S and last_km > _LOWEST_KM:

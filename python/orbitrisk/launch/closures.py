@@ -7,22 +7,18 @@ import numpy as np
 from numpy.typing import NDArray
 
 from orbitrisk import _core, timescales
-from orbitrisk.arguments import (
-    Floats,
-    Ints,
-)
+from orbitrisk.arguments import Floats, Ints
 from orbitrisk.launch.ascents import Leg
+from orbitrisk.launch.pass_risk import PassRisk
 from orbitrisk.launch.rules import CREWED, Rule
-from orbitrisk.launch.window import LaunchWindow, closed_spans, grid_s
+from orbitrisk.launch.window import LaunchWindow
 from orbitrisk.orbits.sizes import Sizes
-from orbitrisk.progress import Progress
+from orbitrisk.orbits.stations import STATION_RADIUS_M
+from orbitrisk.progress import Progress, part_of
 from orbitrisk.screening.population import Population
 from orbitrisk.screening.risk import DEFAULT_RADIUS_M
 
 Columns: TypeAlias = dict[str, NDArray[Any]]
-
-_CREWED_RADIUS_M = 70.0
-_PC_STEP_S = 0.05
 
 
 @dataclass(frozen=True)
@@ -33,89 +29,73 @@ class Screening:
     by_pc: bool
     sigma_m: float | None
     hbr_m: float | None
+    vehicle_radius_m: float | None
     threads: int
 
     def closures(self, job: tuple[Leg, Rule, Ints], progress: Progress = None) -> Columns:
         """Against the tracks of the job. Each track's closures are its own, whatever the others."""
         leg, rule, tracks = job
-        objects = self.population.trajectories.take(tracks)
+        objects, searching = self.population.trajectories.take(tracks), 0.5 if self.by_pc else 1
         found = _core.launch_closures(
-            leg.trajectory, objects, rule.half_sizes_km, self.window.span_s, self.threads, progress
+            leg.trajectory,
+            objects,
+            rule.half_sizes_km,
+            self.window.span_s,
+            self.threads,
+            part_of(progress, 0, searching),
         )
+        states = _core.launch_approaches(
+            leg.trajectory, objects.take(found["track"]), found["delay_s"], found["flight_s"]
+        )[1]
         found["track"] = tracks[found["track"]]
-        states = self._approaches(leg, found["track"], found["delay_s"], found["flight_s"])[1]
         found["miss_m"], found["speed_m_s"] = (
             1000 * np.linalg.norm((states[:, 1] - states[:, 0]).reshape(-1, 2, 3), axis=2).T
         )
-        found["pc"] = np.full(len(states), np.nan)
+        found["pc"], found["hbr_m"] = np.full((2, len(states)), np.nan)
         found["trajectory"] = np.full(len(states), leg.name, object)
         found["rule"] = np.full(len(states), rule.name, object)
-        return self._narrowed(found, leg, rule) if self.by_pc else found
+        if not self.by_pc:
+            return found
+        return self._narrowed(found, leg, rule, part_of(progress, searching, 1))
 
-    def _approaches(
-        self, leg: Leg, tracks: Ints, delays_s: Floats, flight_s: Floats
-    ) -> tuple[Floats, Floats]:
-        return _core.launch_approaches(
-            leg.trajectory, self.population.trajectories.take(tracks), delays_s, flight_s
-        )
-
-    def _narrowed(self, found: Columns, leg: Leg, rule: Rule) -> Columns:
-        """An object need meet only one limit, so Pc can open what distance closed.
-
-        A slow pass, or one without a covariance, stays closed.
-        """
-        kept = np.ones(len(found["track"]), bool)
-        for row in np.flatnonzero(~found["lingers"]):
-            delays_s = np.sort(
-                np.append(
-                    grid_s((found["start_s"][row], found["stop_s"][row]), _PC_STEP_S),
-                    found["delay_s"][row],
-                )
+    def _narrowed(self, found: Columns, leg: Leg, rule: Rule, progress: Progress) -> Columns:
+        """An object need meet only one limit, so Pc can open what distance closed."""
+        found["hbr_m"] = self._radii_m(rule, found["track"])
+        rows, closures = [], []
+        for row, track in enumerate(found["track"].tolist()):
+            risk = PassRisk(
+                leg,
+                rule,
+                timescales.tai_of(self.window.start),
+                self.population.trajectories.take([track]),
+                self.population.segments.get(track),
+                found["hbr_m"][row],
+                self.sigma_m,
+                None if found["lingers"][row] else found["flight_s"][row],
+                self.threads,
             )
-            pcs = self._pcs(leg, rule, found["track"][row], delays_s, found["flight_s"][row])
-            if np.isnan(pcs).any():
-                continue
-            found["pc"][row] = pcs.max()
-            if spans := closed_spans(delays_s, pcs > rule.pc_limit):
-                found["start_s"][row], found["stop_s"][row] = spans[0][0], spans[-1][1]
-            kept[row] = bool(spans)
-        return {name: column[kept] for name, column in found.items()}
+            span = found["start_s"][row], found["stop_s"][row]
+            for (start_s, stop_s), pc in risk.closures(span, found["delay_s"][row]):
+                rows.append(row)
+                closures.append((start_s, stop_s, pc))
+            part_of(progress, 0, 1)((row + 1) / len(found["track"]))
+        narrowed = dict(
+            zip(("start_s", "stop_s", "pc"), np.reshape(closures, (-1, 3)).T, strict=True)
+        )
+        return {name: column[np.array(rows, int)] for name, column in found.items()} | narrowed
 
-    def _pcs(self, leg: Leg, rule: Rule, track: int, delays_s: Floats, flight_s: float) -> Floats:
-        count = len(delays_s)
-        times_s, states = self._approaches(
-            leg, np.full(count, track), delays_s, np.full(count, flight_s)
-        )
-        open_tai = timescales.tai_of(self.window.start)
-        covariances = np.full((count, 2, 3, 3), np.nan)
-        covariances[:, 0] = leg.segment.covariances_at(timescales.after(open_tai, times_s))[
-            :, :3, :3
-        ]
-        if np.isnan(covariances[:, 0]).any():
-            return np.full(count, np.nan)
-        if (part := self.population.segments.get(track)) is not None:
-            covariances[:, 1] = part.segment.covariances_at(
-                timescales.after(part.origin_tai, times_s + delays_s)
-            )[:, :3, :3]
-        if self.sigma_m is not None:
-            covariances[np.isnan(covariances[:, 1, 0, 0]), 1] = (
-                np.eye(3) * (self.sigma_m / 1000) ** 2
-            )
-        radii_km = np.full(
-            count, (self.hbr_m or DEFAULT_RADIUS_M + self._radius_m(rule, track)) / 1000
-        )
-        pcs: Floats = np.exp(
-            _core.approach_risks(states, covariances, radii_km, _core.Region.circle, True, 1)[
-                "log_pc"
-            ]
-        )
-        return pcs
-
-    def _radius_m(self, rule: Rule, track: int) -> float:
-        listed_m = self.sizes.of(self.population.ids[track]).radius_m[0] if self.sizes else np.nan
+    def _radii_m(self, rule: Rule, tracks: Ints) -> Floats:
+        """`hbr_m` replaces the defaults, but never shrinks a size that is known."""
+        known_m = np.full(len(tracks), np.nan)
+        if self.sizes is not None:
+            known_m = self.sizes.of(self.population.ids[tracks]).radius_m
         if rule in CREWED.values():
-            return float(np.fmax(listed_m, _CREWED_RADIUS_M))
-        return float(np.nan_to_num(listed_m, nan=DEFAULT_RADIUS_M))
+            known_m = np.fmax(known_m, STATION_RADIUS_M)
+        vehicle_m = self.vehicle_radius_m or DEFAULT_RADIUS_M
+        radii_m: Floats = vehicle_m + np.nan_to_num(known_m, nan=DEFAULT_RADIUS_M)
+        if self.hbr_m is not None:
+            radii_m = np.fmax(vehicle_m + known_m, max(self.hbr_m, self.vehicle_radius_m or 0))
+        return radii_m
 
     def rows(self, parts: list[Columns]) -> Columns:
         order = np.argsort(np.concatenate([part["start_s"] for part in parts]), kind="stable")
@@ -136,5 +116,5 @@ class Screening:
             "rule": found["rule"],
             "liftoff": window.times(found["delay_s"]),
             "tca": window.times(found["delay_s"] + found["flight_s"]),
-            **{name: found[name] for name in ("flight_s", "miss_m", "speed_m_s", "pc")},
+            **{name: found[name] for name in ("flight_s", "miss_m", "speed_m_s", "pc", "hbr_m")},
         }

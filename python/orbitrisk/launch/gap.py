@@ -18,10 +18,10 @@ from orbitrisk.launch.study import (
     make_launch,
 )
 from orbitrisk.launch.sweep import PcSweep
-from orbitrisk.launch.window import LaunchWindow
+from orbitrisk.launch.window import LaunchWindow, with_verdict
 from orbitrisk.progress import Progress, part_of
 from orbitrisk.result import Result
-from orbitrisk.spans import Span
+from orbitrisk.spans import Span, without
 from orbitrisk.workers import Workers
 
 _FEWEST_SAMPLES = 10
@@ -61,6 +61,7 @@ def launch_gap(
     """A row for each liftoff time; `meta["closures"]` lists the closed intervals.
 
     A liftoff is closed if the low nodal separation is under 2 km and Pc is over the threshold.
+    `meta["unsure"]` lists the other intervals in which `pc_upper` is over it.
 
     Args:
         states: The dispersed states, or the path of their table.
@@ -114,8 +115,29 @@ def launch_gap(
     meta = study.meta("launch_gap", protected, passes, settings)
     meta["closures"] = _closures(findings, window)
     warn(meta["warnings"])
+    unsure = without(
+        (span for found in findings for span in found.sweep.unsure_spans()),
+        [span for found in findings for span in found.spans],
+    )
+    meta["unsure"] = list(map(window.described, unsure))
     columns, attachments = _rows(findings, window)
-    return Result(columns, meta, attachments)
+    columns["verdict"] = np.select(
+        [columns["closed"], window.touched(unsure) | (columns["pc_upper"] > limit)],
+        ["closed", "unknown"],
+        "open",
+    ).astype(object)
+    return Result(columns, with_verdict(meta, _doubts(unsure, columns, limit)), attachments)
+
+
+def _doubts(unsure: list[Span], columns: dict[str, NDArray[Any]], threshold: float) -> list[str]:
+    if not unsure and "unknown" not in columns["verdict"]:
+        return []
+    total_s = sum(stop_s - start_s for start_s, stop_s in unsure)
+    where = f"for {total_s:,.1f} s that are" if total_s else "at liftoffs that are"
+    return [
+        f"pc_upper is over the threshold of {threshold:g} {where} not closed, so the samples do "
+        "not show Pc to be under it there; give more samples, or pad the closures"
+    ]
 
 
 def _examine(name: str, sweep: PcSweep, progress: Progress) -> _Findings:

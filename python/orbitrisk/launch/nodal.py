@@ -27,7 +27,7 @@ from orbitrisk.launch.study import (
     Study,
     make_launch,
 )
-from orbitrisk.launch.window import LaunchWindow
+from orbitrisk.launch.window import LaunchWindow, with_verdict
 from orbitrisk.progress import Progress, part_of
 from orbitrisk.result import Result
 from orbitrisk.workers import Workers
@@ -75,7 +75,7 @@ def launch_nodal(
         )
         result = _survey(study, window, count, progress)
     warn(result.meta["warnings"])
-    return result
+    return Result(result.columns, with_verdict(result.meta, []))
 
 
 def _detail(

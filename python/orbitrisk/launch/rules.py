@@ -1,20 +1,14 @@
 """Which limit of 14 CFR 450.169 holds for each catalogued object."""
 
-import re
 from typing import NamedTuple
 
 import numpy as np
 
 from orbitrisk.arguments import Bools
 from orbitrisk.orbits.sizes import Sizes, class_from_name
+from orbitrisk.orbits.stations import is_inhabitable
 from orbitrisk.screening.population import Population
 
-_STATION_IDS = (25544, 48274, 53239, 54216)
-_CREWED_NAME = re.compile(
-    r"ISS( \(.*\))?$|CSS( \(.*\))?$|(TIANGONG|TIANHE|CREW DRAGON"
-    r"|DRAGON (ENDEAVOUR|ENDURANCE|FREEDOM|RESILIENCE|GRACE)"
-    r"|SOYUZ[- ]MS|SHENZHOU|SZ-\d|STARLINER|CST-100|GAGANYAAN|HAVEN-\d)"
-)
 _SMALLEST_RCS_M2 = 0.1
 
 
@@ -45,9 +39,6 @@ def tracks_by_rule(
         classes = np.where(listed.object_class == "", classes, listed.object_class)
         small = listed.rcs_m2 < _SMALLEST_RCS_M2
     debris = classes == "debris"
-    crewed = (
-        np.array([_CREWED_NAME.match(name.upper()) is not None for name in names], bool) & ~debris
-    )
-    crewed |= np.isin(population.ids, [*_STATION_IDS, *crewed_ids])
+    crewed = is_inhabitable(population.ids, names) | np.isin(population.ids, crewed_ids)
     crewed = np.isin(population.groups, population.groups[crewed])
     return {crewed_rule: crewed, OTHER: ~crewed & ~debris, DEBRIS: ~crewed & debris & ~small}

@@ -11,14 +11,16 @@ from orbitrisk.arguments import (
     as_choice,
     as_list,
     as_optional,
+    as_sigma_m,
     as_time,
 )
 from orbitrisk.errors import InputError, warn
 from orbitrisk.launch.ascents import Leg, read_legs
 from orbitrisk.launch.closures import Columns, Screening
 from orbitrisk.launch.rules import CREWED, Rule, tracks_by_rule
-from orbitrisk.launch.window import LaunchWindow
+from orbitrisk.launch.window import LaunchWindow, with_verdict
 from orbitrisk.log import Log
+from orbitrisk.orbits.census import Census
 from orbitrisk.orbits.sizes import as_sizes
 from orbitrisk.progress import Progress, part_of
 from orbitrisk.provenance import result_meta
@@ -45,6 +47,7 @@ def launch_screen(
     criterion: str = "distance",
     sigma_m: float | None = None,
     hbr_m: float | None = None,
+    vehicle_radius_m: float | None = None,
     earth_fixed: bool = False,
     strict: bool = False,
     threads: int | None = None,
@@ -65,7 +68,9 @@ def launch_screen(
         crewed_volume: Around them: the 200 km "sphere", or the 200 x 50 x 50 km "ellipsoid".
         criterion: "distance", or "pc" to open what is too near but unlikely to be hit.
         sigma_m: For Pc, a catalogued object's error on each axis; by default the worst.
-        hbr_m: For Pc, the radius of both objects together.
+        hbr_m: For Pc, the radius of both objects together, in place of the defaults. It never
+            shrinks an inhabitable object, or one that `sizes` lists.
+        vehicle_radius_m: For Pc, the launched object's own; 5 by default.
         earth_fixed: Accept a table that looks inertial.
         strict: Refuse a faulty record of the catalog instead of leaving it out.
         threads: By default, all the cores that the process may use.
@@ -92,10 +97,17 @@ def launch_screen(
     if unknown := [number for number in as_list(crewed) if number not in population.ids]:
         raise InputError(f"the crewed object {unknown[0]!r} is not in the catalog")
 
-    sigma_m, hbr_m = as_optional(sigma_m, "sigma_m"), as_optional(hbr_m, "hbr_m")
-
+    sigma_m, hbr_m = as_sigma_m(sigma_m), as_optional(hbr_m, "hbr_m")
+    vehicle_radius_m = as_optional(vehicle_radius_m, "vehicle_radius_m")
     screening = Screening(
-        window, population, known_sizes, by_pc, sigma_m, hbr_m, workers.task_threads
+        window,
+        population,
+        known_sizes,
+        by_pc,
+        sigma_m,
+        hbr_m,
+        vehicle_radius_m,
+        workers.task_threads,
     )
     rules = tracks_by_rule(population, known_sizes, as_list(crewed), crewed_rule)
     parts = _closures(screening, legs, rules, workers, progress)
@@ -108,7 +120,11 @@ def launch_screen(
         "crewed_volume": crewed_volume,
         "sigma_m": sigma_m,
         "hbr_m": hbr_m,
+        "vehicle_radius_m": vehicle_radius_m,
     }
+    census = Census.of(inputs.catalog)
+    log.warnings += census.warnings
+    doubts = census.doubts + _gaps_in(log, bool(rules[crewed_rule].any()))
     meta = result_meta(
         "launch_screen",
         origins,
@@ -123,7 +139,17 @@ def launch_screen(
         closures=[window.described(span) for span in spans],
     )
     warn(meta["warnings"])
-    return Result(screening.rows(parts), meta)
+    return Result(screening.rows(parts), with_verdict(meta, doubts))
+
+
+def _gaps_in(log: Log, has_inhabitable: bool) -> list[str]:
+    """An object that has decayed is no gap; one that could not be read is."""
+    harmless = ("decayed", "runs away", "element set replaced by an ephemeris")
+    count = sum(entry["reason"] not in harmless for entry in log.left_out)
+    gaps = [f"{count:,} of the objects were left out, in whole or in part"] * bool(count)
+    if not has_inhabitable:
+        gaps.append("no station or crewed craft is among the objects; add them, or give --crewed")
+    return gaps
 
 
 def _closures(

@@ -47,6 +47,8 @@ class PcSweep:
     threads: int
     curve: dict[float, float] = field(default_factory=dict)
     """Pc at every liftoff that was tried."""
+    uppers: dict[float, float] = field(default_factory=dict)
+    """Its 95% bound, likewise."""
     worst: dict[int, tuple[float, Estimate]] = field(default_factory=dict)
     """By row: the liftoff of its step with the highest Pc."""
 
@@ -61,9 +63,14 @@ class PcSweep:
         # Near the threshold the estimate flickers; so short an opening is of no use.
         return united((part for cell in cells for part in self._closed_in_cell(cell)), _GRID_STEP_S)
 
+    def unsure_spans(self) -> list[Span]:
+        """Where the samples do not show Pc to be under the threshold."""
+        delays_s, uppers = np.transpose(sorted(self.uppers.items()))
+        return closed_spans(delays_s, uppers > self.threshold)
+
     def _noted(self, delay_s: float, conjunctions: tuple[Floats, Floats]) -> Estimate:
         estimate = estimate_pc(*conjunctions, self.samples, self.radius_km)
-        self.curve[delay_s] = estimate.pc_pdc
+        self.curve[delay_s], self.uppers[delay_s] = estimate.pc_pdc, estimate.pc_upper
         row = int(self.window.rows_of(np.array(delay_s)))
         if row not in self.worst or estimate.pc_pdc > self.worst[row][1].pc_pdc:
             self.worst[row] = (delay_s, estimate)

@@ -80,6 +80,14 @@ class LaunchWindow(Window):
         }
 
 
+def with_verdict(meta: dict[str, Any], doubts: list[str]) -> dict[str, Any]:
+    """`closed` if any liftoff is. A window is `open` only with nothing in doubt or warned of."""
+    if others := [text for text in meta["warnings"] if text not in doubts]:
+        doubts = [*doubts, f"see the {'warning' if len(others) == 1 else 'warnings'}"]
+    verdict = "closed" if meta["closures"] else "unknown" if doubts else "open"
+    return meta | {"verdict": verdict, "doubts": doubts}
+
+
 def grid_s(span: Span, longest_step_s: float) -> Floats:
     """Even steps from end to end."""
     return np.linspace(*span, math.ceil((span[1] - span[0]) / longest_step_s) + 1)

@@ -21,7 +21,9 @@ from orbitrisk.mission.formulas import pc_of_expected
 from orbitrisk.mission.methods import CYCLING_S, SMOOTHING_KM, drift_s
 from orbitrisk.mission.orbit import Orbit, orbit_rows
 from orbitrisk.mission.surroundings import DEFAULT_AREA_M2, Surroundings
+from orbitrisk.orbits.census import Census
 from orbitrisk.result import Result
+from orbitrisk.totals import with_totals
 
 _MOST_ORBITS = 1_000_000
 _MOST_CYCLES = 1e7
@@ -100,10 +102,11 @@ def pseudo_collisions(
     around, orbit = Surroundings.of(catalog, start).around(orbit)
     if CYCLING_S / (step_s := as_seconds(step, "step")) > _MOST_CYCLES:
         raise InputError(f"step must be 4s or more, not {step!r}")
+    length_m = as_positive(length_m, "length_m")
     found = _core.pseudo_collisions(
         around.orbits,
         orbit._row,
-        as_positive(length_m, "length_m") / 1000,
+        length_m / 1000,
         CYCLING_S,
         step_s,
         as_threads(threads),
@@ -113,16 +116,9 @@ def pseudo_collisions(
         name: column[rows]
         for name, column in {"object": around.ids, "name": around.names, **found}.items()
     }
-    result = around.result(
-        "pseudo_collisions", columns, {"orbit": asdict(orbit), "length_m": float(length_m)}
-    )
-    passes = columns["coincidences"] * columns["passes"]
-    result.meta.update(
-        passes=int(passes.sum()),
-        corrected_passes=float(np.sum(passes * columns["beat_factor"])),
-        pc=float(columns["pc"].sum()),
-    )
-    return result
+    settings = {"orbit": asdict(orbit), "length_m": length_m}
+    meta = around.result("pseudo_collisions", columns, settings).meta
+    return Result(columns, with_totals(columns, meta))
 
 
 def risk_map(
@@ -168,4 +164,6 @@ def risk_map(
         "cross_section_m2": np.nan_to_num(hits_m2 / met, nan=area_m2),
         "pc": pc_of_expected(hits_m2 / 1e6 * duration_s),
     }
-    return around.result("risk_map", columns, {"duration_s": duration_s, "area_m2": area_m2})
+    risks = around.result("risk_map", columns, {"duration_s": duration_s, "area_m2": area_m2})
+    risks.meta["doubts"] = Census.of(around.catalog).doubts
+    return risks

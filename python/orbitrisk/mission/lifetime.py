@@ -30,7 +30,7 @@ HORIZON = "200y"
 _LONGEST_HORIZON_S = 1000 * YEAR_S
 _BALLISTIC_RANGE_M2_KG = (1e-6, 1e3)
 # Above this apogee, the Sun and the Moon move a perigee more than drag does.
-_THIRD_BODY_APOGEE_KM = 10_000
+THIRD_BODY_APOGEE_KM = 10_000
 
 
 def decay(
@@ -61,7 +61,7 @@ def decay(
             f"the orbit does not decay within {horizon_s / YEAR_S:g} years; it is cut at "
             "that horizon"
         )
-    if orbit.apogee_km > _THIRD_BODY_APOGEE_KM:
+    if orbit.apogee_km > THIRD_BODY_APOGEE_KM:
         warnings.append(
             "the Sun and the Moon are left out of the decay, and can change so high an "
             "orbit's lifetime many times over"

@@ -27,6 +27,8 @@ class Rate(NamedTuple):
     speed_km_s: float
     cross_section_m2: float
     density_km3: float = np.nan
+    largest_per_s: float = np.nan
+    """For `flux`, the collisions with generous sizes in place of those that are guessed."""
 
     @property
     def per_s(self) -> float:
@@ -81,7 +83,10 @@ class Methods:
             around.orbits, orbit._row, SMOOTHING_KM, drift_s(orbit, duration_s), self.threads
         ).T
         return Rate(
-            flux.sum(), ratio(flux_speed.sum(), flux.sum()), self._mean_section_m2(around, flux)
+            flux.sum(),
+            ratio(flux_speed.sum(), flux.sum()),
+            self._mean_section_m2(around, flux),
+            largest_per_s=flux @ around.largest_sections_m2(self.area_m2) / 1e6,
         )
 
     def _enhanced(self, around: Surroundings, orbit: Orbit) -> Rate:

@@ -31,13 +31,13 @@ from orbitrisk.mission.methods import METHODS, SMOOTHING_KM, Methods, Rate
 from orbitrisk.mission.orbit import Orbit
 from orbitrisk.mission.phases import Phase, decay_phases
 from orbitrisk.mission.surroundings import ASSUMPTIONS, DEFAULT_AREA_M2, Surroundings
+from orbitrisk.mission.verdict import PC_LIMIT, mission_doubts, verdicts
 from orbitrisk.orbits.solar_activity import SolarActivity
 from orbitrisk.progress import Progress
 from orbitrisk.provenance import result_meta
 from orbitrisk.result import Result
 from orbitrisk.simd import simd_level
 
-PC_LIMIT = 0.001
 LONGEST_MISSION_S = 100 * YEAR_S
 
 _LOW_ECCENTRICITY = 0.05
@@ -69,6 +69,8 @@ def mission_risk(
     progress: Progress = None,
 ) -> Result:
     """A row for each method: the flux on the operating orbit, and Pc over the whole life.
+
+    The `verdict` is "pass", "fail" or "unknown"; `meta["doubts"]` says what stands against a pass.
 
     Args:
         catalog: A `Catalog` or paths; or "1992", the Kaman primer's table of densities.
@@ -124,16 +126,19 @@ def mission_risk(
             orbit, ballistic, activity, timescales.after(begins, duration_s).flat[0], horizon
         )
         phases += decay_phases(path, orbit.inclination_deg)
-        meta["settings"] |= {"mass_kg": float(mass_kg), **path.meta["settings"]}
+        meta["settings"] |= {"mass_kg": as_positive(mass_kg, "mass_kg"), **path.meta["settings"]}
         meta["lifetime_days"] = path.meta["lifetime_days"]
         for key in ("inputs", "warnings"):
             meta[key] += path.meta[key]
 
-    rates = []
+    rates, largest = [], 0.0
     for done, phase in enumerate(phases):
         if progress:
             progress(done / len(phases))
         rates.append([methods.rate(name, *phase) for name in names])
+        # Whatever the method, a pass is checked by the one that has every object's size.
+        flux = rates[-1][0] if names[0] == "flux" else methods.rate("flux", *phase)
+        largest += flux.largest_per_s * phase.duration_s
     expected = np.array(
         [
             [rate.per_s * phase.duration_s for rate in row]
@@ -143,7 +148,13 @@ def mission_risk(
     if mass_kg is not None:
         meta["timeline"] = _timeline(phases, names, expected)
     warn(meta["warnings"])
-    return Result(_columns(names, rates[0], expected, count, meta), meta)
+    columns = _columns(names, rates[0], expected, count, meta)
+    pc_largest = float(pc_of_expected(largest))
+    meta["doubts"] = mission_doubts(around, orbit, meta, pc_largest)
+    columns["verdict"] = verdicts(columns["pc"], meta["doubts"])
+    columns["under_limit"] = columns["verdict"] == "pass"
+    columns["pc_largest_sizes"] = np.full(len(names), pc_largest)
+    return Result(columns, meta | {"verdict": columns["verdict"][0]})
 
 
 def _duration_s(duration: DurationLike | None, mass_kg: float | None) -> float:
@@ -209,7 +220,7 @@ def _columns(
     spacecraft: int,
     meta: dict[str, Any],
 ) -> dict[str, Any]:
-    flux_km2_s, speed_km_s, section_m2, density_km3 = np.array(operating).T
+    flux_km2_s, speed_km_s, section_m2, density_km3, _ = np.array(operating).T
     total = expected.sum(axis=0)
     columns = {
         "method": np.array(names, object),
@@ -217,7 +228,7 @@ def _columns(
         "speed_km_s": speed_km_s,
         "cross_section_m2": section_m2,
         "pc": pc_of_expected(total),
-        "under_limit": pc_of_expected(total) < PC_LIMIT,
+        "under_limit": np.zeros(len(names), bool),  # until the verdict is known
         "expected_collisions": total,
         "pc_constellation": pc_of_expected(spacecraft * total),
         "density_km3": density_km3,

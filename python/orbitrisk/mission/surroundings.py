@@ -15,7 +15,7 @@ from orbitrisk.formats.timestamps import format_time
 from orbitrisk.log import Log
 from orbitrisk.mission.orbit import Orbit, mean_orbits, sun_synchronous_cosines
 from orbitrisk.orbits.catalog import Catalog, as_catalog
-from orbitrisk.orbits.sizes import as_sizes
+from orbitrisk.orbits.sizes import ObjectSizes, as_sizes, largest_radii_m
 from orbitrisk.provenance import result_meta
 from orbitrisk.result import Result
 
@@ -34,6 +34,8 @@ class Surroundings:
     orbits: Floats
     stated_areas_m2: Floats
     """NaN where no size is known."""
+    largest_areas_m2: Floats
+    """The stated areas, and generous ones in place of those that are guessed."""
     names: Texts
     default_area_m2: float
     origins: tuple[Origin, ...]
@@ -54,15 +56,14 @@ class Surroundings:
         problems = joined.problems + (table.problems if table else ())
         refuse_if_strict(problems, strict)
         when = joined.median_epoch if start is None else as_time(start, "start")
-        areas_m2, names = np.full(len(joined), np.nan), joined.names
-        if table is not None:
-            known = table.of(joined.ids)
-            areas_m2, names = np.pi * known.radius_m**2, np.where(names == "", known.name, names)
+        known = table.of(joined.ids) if table else ObjectSizes.unknown(len(joined))
+        names = np.where(joined.names == "", known.name, joined.names)
         return cls(
             joined,
             when,
             mean_orbits(joined._sets, when),
-            areas_m2,
+            np.pi * known.radius_m**2,
+            np.pi * largest_radii_m(known, names) ** 2,
             names,
             float(as_floats(default_area_m2, "default_area_m2", least=0)),
             joined.origins + (table.origins if table else ()),
@@ -80,6 +81,11 @@ class Surroundings:
     def cross_sections_m2(self, area_m2: float) -> Floats:
         """Of two spheres that touch: the primer's equation 5."""
         sections: Floats = (np.sqrt(area_m2) + self.root_areas_m) ** 2
+        return sections
+
+    def largest_sections_m2(self, area_m2: float) -> Floats:
+        roots_m = np.maximum(np.sqrt(self.largest_areas_m2), self.root_areas_m)
+        sections: Floats = (np.sqrt(area_m2) + roots_m) ** 2
         return sections
 
     def around(self, vehicle: Orbit | int | str) -> tuple[Self, Orbit]:
@@ -100,6 +106,7 @@ class Surroundings:
             catalog=replace(self.catalog, _sets=self.catalog._sets.take(others)),
             orbits=self.orbits[others],
             stated_areas_m2=self.stated_areas_m2[others],
+            largest_areas_m2=self.largest_areas_m2[others],
             names=self.names[others],
         )
         return rest, Orbit(perigee_km, apogee_km, inclination_deg, node_deg % 360)

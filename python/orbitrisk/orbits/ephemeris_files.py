@@ -40,7 +40,9 @@ class RowError(InputError):
         self.row = row
 
 
-def make_segments(tai: Times, states: Floats, frame: str) -> list[Segment]:
+def make_segments(
+    tai: Times, states: Floats, frame: str, frame_epoch_tai: np.datetime64 | None = None
+) -> list[Segment]:
     """Two different states at one time are a burn, and divide the table."""
     radii_km = np.linalg.norm(states[:, :3], axis=1)
     low_km, high_km = ORBIT_RADII_KM
@@ -56,7 +58,7 @@ def make_segments(tai: Times, states: Floats, frame: str) -> list[Segment]:
 
     fresh = np.append(True, (tai[1:] > tai[:-1]) | (states[1:] != states[:-1]).any(axis=1))
     tai, states = tai[fresh], states[fresh]
-    teme = frames.transformed(frames.to_teme_matrices(frame, tai), states)
+    teme = frames.transformed(frames.to_teme_matrices(frame, tai, frame_epoch_tai), states)
     edges = [0, *(np.flatnonzero(tai[1:] == tai[:-1]) + 1), len(tai)]
     return [
         Segment(tai[a:b], teme[a:b], (tai[a], tai[b - 1]))
@@ -105,17 +107,28 @@ def _converted(table: StateTable) -> tuple[list[Segment], list[str]]:
         doubts.append(
             f"{outside} of its covariances are dated outside its states, and are not used"
         )
+    epoch = None if table.frame_epoch is None else _tai([table.frame_epoch], table.time_scale)[0]
+    states = np.array(table.states)
+    if table.frame_is_assumed and frames.look_earth_fixed(
+        timescales.seconds_between(tai[0], tai), states
+    ):
+        raise InputError(
+            "the states look Earth-fixed, and only the file's name tells its frame. Begin the name "
+            "with ITRF_."
+        )
     segments = []
-    for segment in make_segments(tai, np.array(table.states), frame):
+    for segment in make_segments(tai, states, frame, epoch):
         usable = (max(start, segment.tai[0]), min(stop, segment.tai[-1]))
         if usable[0] < usable[1]:
             segments.append(
-                _with_covariances(replace(segment, usable_tai=usable), table, covariance_tai)
+                _with_covariances(replace(segment, usable_tai=usable), table, covariance_tai, epoch)
             )
     return segments, doubts
 
 
-def _with_covariances(segment: Segment, table: StateTable, tai: Times) -> Segment:
+def _with_covariances(
+    segment: Segment, table: StateTable, tai: Times, frame_epoch_tai: np.datetime64 | None
+) -> Segment:
     order = np.argsort(tai, kind="stable")
     order = order[(tai[order] >= segment.tai[0]) & (tai[order] <= segment.tai[-1])]
     if not len(order):
@@ -130,14 +143,21 @@ def _with_covariances(segment: Segment, table: StateTable, tai: Times) -> Segmen
     frame_names = np.array([row.frame.upper() for row in rows])
     for name in np.unique(frame_names):
         same = frame_names == name
-        to_rtn = _to_rtn_matrices(str(name), tai[same], states[same])
+        to_rtn = _to_rtn_matrices(str(name), tai[same], states[same], frame_epoch_tai)
+        # A faulty matrix is kept as it is, since turning it could hide the fault.
+        variances = np.diagonal(matrices[same], axis1=1, axis2=2)
+        to_rtn[(variances[:, :3] <= 0).any(axis=1) | (variances < 0).any(axis=1)] = np.eye(6)
         matrices[same] = to_rtn @ matrices[same] @ to_rtn.mT
     return replace(segment, covariance_tai=tai, covariances=matrices)
 
 
-def _to_rtn_matrices(frame: str, tai: Times, states: Floats) -> Floats:
+def _to_rtn_matrices(
+    frame: str, tai: Times, states: Floats, frame_epoch_tai: np.datetime64 | None
+) -> Floats:
     if local := _LOCAL_FRAMES.fullmatch(frame):
-        to_teme = frames.to_local_matrices(states, "TNW" if local["tnw"] else "RTN").mT
+        if not local["tnw"]:
+            return np.tile(np.eye(6), (len(tai), 1, 1))
+        to_teme = frames.to_local_matrices(states, "TNW").mT
     else:
-        to_teme = frames.to_teme_matrices(frames.standard_frame(frame), tai)
+        to_teme = frames.to_teme_matrices(frames.standard_frame(frame), tai, frame_epoch_tai)
     return frames.to_local_matrices(states) @ to_teme

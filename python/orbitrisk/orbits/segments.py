@@ -32,15 +32,20 @@ class Segment:
         return np.concatenate([positions[0], velocities[0]], axis=1)
 
     def covariances_at(self, tai: Times) -> Floats:
-        """Linear in time on the RTN axes, which keeps them positive. NaN outside those given."""
+        """Carried from both neighbours along the orbit, and blended. NaN outside those given."""
         result = np.full((len(tai), 6, 6), np.nan)
-        if len(self.covariance_tai):
-            known_s = timescales.seconds_between(self.tai[0], self.covariance_tai)
-            wanted_s = timescales.seconds_between(self.tai[0], tai)
-            for i, j in np.ndindex(6, 6):
-                result[:, i, j] = np.interp(
-                    wanted_s, known_s, self.covariances[:, i, j], np.nan, np.nan
-                )
+        known = self.covariance_tai
+        if not len(known) or not (covered := (tai >= known[0]) & (tai <= known[-1])).any():
+            return result
+        wanted = tai[covered]
+        rows = np.column_stack(
+            [np.searchsorted(known, wanted, "right") - 1, np.searchsorted(known, wanted)]
+        )
+        states = self.states_at(np.column_stack([known[rows], wanted]).ravel())
+        gaps_s = np.abs(known[rows] - wanted[:, None]) / timescales.SECOND
+        result[covered] = _core.covariances_between(
+            states.reshape(-1, 3, 6), self.covariances[rows], gaps_s
+        )
         return result
 
 

@@ -13,8 +13,10 @@ from orbitrisk.errors import InputError, Problem, refuse_if_strict, summarise, w
 from orbitrisk.formats.size_tables import SizeRow, parse_sizes
 from orbitrisk.formats.source import Origin, load
 
-_DEBRIS_NAME = re.compile(r"\b(DEB|DEBRIS|COOLANT)\b")
+DEBRIS_NAME = re.compile(r"\b(DEB|DEBRIS|COOLANT)\b")
 _ROCKET_NAME = re.compile(r"\b(R/B|AKM|PKM)\b")
+# By NASA's table of 2025: 99% of debris is smaller, and so is the mean object met in any orbit.
+_GENEROUS_DEBRIS_M, _GENEROUS_INTACT_M = 1.1, 8.0
 
 
 class ObjectSizes(NamedTuple):
@@ -26,6 +28,10 @@ class ObjectSizes(NamedTuple):
     object_class: Texts
     """`payload`, `rocket body` or `debris`."""
     name: Texts
+
+    @classmethod
+    def unknown(cls, count: int) -> "ObjectSizes":
+        return cls(*np.full((2, count), np.nan), *np.full((2, count), "", object))
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -56,9 +62,23 @@ class Sizes:
 
 def class_from_name(name: str) -> str:
     """By SATCAT's naming. A name does not show that an object is a payload."""
-    if _DEBRIS_NAME.search(name):
+    if DEBRIS_NAME.search(name):
         return "debris"
     return "rocket body" if _ROCKET_NAME.search(name) else ""
+
+
+def largest_radii_m(sizes: ObjectSizes, names: Texts) -> Floats:
+    """Stated radii as they are, and else generous ones for the object's class.
+
+    A radar cross section counts as a guess: for satellites it gives a third of the true radius.
+    """
+    is_debris = sizes.object_class == "debris"
+    is_debris |= np.array(
+        ["DEB" in name and class_from_name(name) == "debris" for name in names], bool
+    )
+    generous_m = np.where(is_debris, _GENEROUS_DEBRIS_M, _GENEROUS_INTACT_M)
+    is_stated = np.isfinite(sizes.radius_m) & (sizes.radius_m != np.sqrt(sizes.rcs_m2 / np.pi))
+    return np.where(is_stated, sizes.radius_m, np.fmax(sizes.radius_m, generous_m))
 
 
 def _merged(rows: list[SizeRow]) -> tuple[Ints, ObjectSizes]:

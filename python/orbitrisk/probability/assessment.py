@@ -8,15 +8,30 @@ from orbitrisk import _core
 from orbitrisk.arguments import PathLike
 from orbitrisk.probability.cdm import Cdm
 from orbitrisk.probability.cdm_reading import read_cdm
-from orbitrisk.probability.conjunctions import Conjunction, plane_risk
-from orbitrisk.probability.methods import Finding, evaluate
-from orbitrisk.probability.settings import Settings
+from orbitrisk.probability.conjunctions import Stated, plane_of, stated_in
+from orbitrisk.probability.doubts import doubt_text
+from orbitrisk.probability.findings import (
+    LEVELS,
+    METHOD_NAMES,
+    SLOW_M_S,
+    Finding,
+    findings_of,
+    flag_names,
+)
+from orbitrisk.probability.settings import YELLOW_PC, Settings
 from orbitrisk.progress import Progress
 
-RED_PC = 1e-4
-YELLOW_PC = 1e-7
 _MISMATCH = 1.5
 _NEGLIGIBLE_PC = 1e-12
+# These put the states themselves in doubt, and so the worst case too.
+_BEYOND_THE_WORST_CASE = frozenset(("reported_higher", "miss_inconsistent", "speed_inconsistent"))
+# By the core's EncounterKind.
+_KINDS = ("one brief pass", "several brief passes", "a slow or long encounter")
+_WHY = {
+    "curvilinear": "on which samples agree with the linearised integral",
+    "sampled": "so collisions are sampled",
+    "monte-carlo": "likely enough to count",
+}
 
 
 class Assessment(NamedTuple):
@@ -40,6 +55,11 @@ class Assessment(NamedTuple):
     samples: int
     half_span_s: float
     peak_time_s: float
+    pc_max_circular: float = math.nan
+    pc_at_stake: float = math.nan
+    """What the level goes by: `pc`, but for `hbr_passed_over` and `no_hits`."""
+    doubt: str = ""
+    """Why Pc may be higher, and what would settle it. Empty if the level is sure."""
 
 
 def assess(cdm: Cdm | PathLike, *, hbr_m: float | None = None, **settings: Any) -> Assessment:
@@ -62,33 +82,42 @@ def assess(cdm: Cdm | PathLike, *, hbr_m: float | None = None, **settings: Any) 
 def assessments_of(
     messages: Sequence[Cdm], hbr_m: float | None, settings: Settings, progress: Progress = None
 ) -> list[Assessment]:
-    conjunctions = [Conjunction.of(cdm, hbr_m) for cdm in messages]
-    findings = evaluate(conjunctions, settings, progress)
+    stated = [stated_in(cdm, hbr_m) for cdm in messages]
+    findings = findings_of([one.conjunction for one in stated], settings, progress)
     return [
-        _assessment(cdm, one, finding, "given" if hbr_m else cdm.hbr_source, settings.region)
-        for cdm, one, finding in zip(messages, conjunctions, findings, strict=True)
+        _assessment(cdm, one, finding, "given" if hbr_m is not None else cdm.hbr_source, settings)
+        for cdm, one, finding in zip(messages, stated, findings, strict=True)
     ]
 
 
+def doubted(assessment: Assessment, *new_flags: str) -> Assessment:
+    """With a doubt that no worst case bounds. It never lowers the level."""
+    flags = assessment.flags + new_flags
+    level = "unknown" if assessment.level == "green" else assessment.level
+    return assessment._replace(level=level, flags=flags, doubt=doubt_text(flags))
+
+
+def flags_of(stated: Stated, found: Finding) -> tuple[str, ...]:
+    is_slow = 1000 * stated.conjunction.speed_km_s < SLOW_M_S
+    return ("slow",) * is_slow + flag_names(found.flags) + stated.flags
+
+
 def _assessment(
-    cdm: Cdm, conjunction: Conjunction, found: Finding, hbr_source: str, region: str
+    cdm: Cdm, stated: Stated, found: Finding, hbr_source: str, settings: Settings
 ) -> Assessment:
-    miss_m, flags = 1000 * conjunction.stated.miss_km, found.flags
-    flags["foster_off"] = found.method != "maximum" and _differ(found.pc, found.pc_foster, 1.1)
-    if cdm.pc_reported is not None:
-        circle = found.pc_foster if region == "circle" else math.nan
-        flags |= _reported_flags(cdm.pc_reported, conjunction, circle)
-    if cdm.miss_reported_m is not None:
-        flags["miss_inconsistent"] = abs(cdm.miss_reported_m - miss_m) > 3 + 0.01 * miss_m
-    flags["hbr_from_area"] = "AREA_PC" in hbr_source
-    # A count with no hit rules out only what lies above its interval.
-    at_stake = found.pc_high if flags.get("no_hits") else found.pc
-    return Assessment(
+    miss_m, speed_m_s = 1000 * stated.conjunction.miss_km, 1000 * stated.conjunction.speed_km_s
+    checks = {
+        **_reported_flags(cdm.pc_reported, stated, found, settings.region),
+        "miss_inconsistent": _misfits(cdm.miss_reported_m, miss_m),
+        "speed_inconsistent": _misfits(cdm.speed_reported_m_s, speed_m_s),
+    }
+    flags = flags_of(stated, found) + tuple([name for name, raised in checks.items() if raised])
+    assessment = Assessment(
         pc=found.pc,
-        method=found.method,
-        reason=found.reason,
-        level="green" if at_stake < YELLOW_PC else "yellow" if at_stake < RED_PC else "red",
-        flags=found.raised_flags,
+        method=METHOD_NAMES[found.method],
+        reason=_reason(found, flags, settings),
+        level=LEVELS[found.level],
+        flags=flags,
         pc_std=found.pc_std,
         pc_low=found.pc_low,
         pc_high=found.pc_high,
@@ -96,13 +125,33 @@ def _assessment(
         pc_max=found.pc_max,
         pc_reported=math.nan if cdm.pc_reported is None else float(cdm.pc_reported),
         miss_m=miss_m,
-        speed_m_s=1000 * conjunction.stated.speed_km_s,
-        hbr_m=conjunction.hbr_m,
+        speed_m_s=speed_m_s,
+        hbr_m=stated.hbr_m,
         hbr_source=hbr_source,
         samples=found.samples,
         half_span_s=found.half_span_s,
         peak_time_s=found.peak_time_s,
+        pc_max_circular=found.pc_max_circular,
+        pc_at_stake=found.pc_at_stake,
+        doubt=doubt_text(flags) if found.in_doubt and found.level else "",
     )
+    return assessment if _BEYOND_THE_WORST_CASE.isdisjoint(flags) else doubted(assessment)
+
+
+def _reason(found: Finding, flags: tuple[str, ...], settings: Settings) -> str:
+    method = METHOD_NAMES[found.method]
+    if method == "maximum":
+        return "a covariance cannot be used, so this is the most that Pc can be"
+    if "not_elliptical" in flags:
+        return "an object is not on an elliptical orbit, so only Foster applies"
+    if method != "foster" and found.pc == 0 and not found.samples:
+        return "a collision is so far out of reach that Pc counts as zero"
+    return f"{_KINDS[found.kind]}, {_WHY[method]}" if settings.method == "best" else "as asked"
+
+
+def _misfits(reported: float | None, computed: float) -> bool:
+    """Messages round metres, and metres a second, to whole numbers."""
+    return reported is not None and abs(reported - computed) > 3 + 0.01 * computed
 
 
 def _differ(a: float, b: float, ratio: float) -> bool:
@@ -110,17 +159,21 @@ def _differ(a: float, b: float, ratio: float) -> bool:
     return (a > ratio * b and a > _NEGLIGIBLE_PC) or (b > ratio * a and b > _NEGLIGIBLE_PC)
 
 
-def _reported_flags(reported: float, conjunction: Conjunction, circle: float) -> dict[str, bool]:
-    """Whether the printed Pc is Foster's on the square, or is Foster's on neither region.
-
-    `circle` is Foster's on the circle, or NaN if that is not yet known.
-    """
-    if math.isnan(circle):
-        circle = plane_risk(conjunction.stated, _core.Region.circle).pc
+def _reported_flags(
+    reported: float | None, stated: Stated, found: Finding, region: str
+) -> dict[str, bool]:
+    """Whether the printed Pc is Foster's on the square, or is none of the values that we have."""
+    if reported is None or (found.covariances < 2 and reported < found.pc):
+        return {}
+    circle = found.pc_foster
+    if region != "circle" or math.isnan(circle):
+        circle = plane_of(stated.conjunction, _core.Region.circle).pc
     if not _differ(reported, circle, 1.05):
         return {}
-    square = plane_risk(conjunction.stated, _core.Region.square).pc
+    square = plane_of(stated.conjunction, _core.Region.square).pc
+    differs = all(_differ(reported, pc, _MISMATCH) for pc in (circle, square, found.pc))
     return {
         "reported_on_square": not _differ(reported, square, 1.02),
-        "reported_differs": all(_differ(reported, pc, _MISMATCH) for pc in (circle, square)),
+        "reported_differs": differs,
+        "reported_higher": differs and reported >= max(found.pc_at_stake * _MISMATCH, YELLOW_PC),
     }

@@ -7,6 +7,7 @@ import numpy as np
 from orbitrisk.arguments import Floats, as_floats
 from orbitrisk.errors import InputError
 from orbitrisk.formats.source import Origin
+from orbitrisk.units import in_unit
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,6 +21,12 @@ class CdmObject:
     """On the object's own RTN axes, in km and s: 6 x 6, or 3 x 3 for the position alone."""
     name: str = ""
     international_designator: str = ""
+    ephemeris_name: str = ""
+    """The operator's ephemeris that the state is from, or NONE."""
+    covariance_method: str = ""
+    """CALCULATED, or DEFAULT for a covariance that was not determined for this orbit."""
+    maneuverable: str = ""
+    """YES, NO or N/A."""
 
     def __post_init__(self) -> None:
         shapes: dict[str, list[tuple[int, ...]]] = {
@@ -54,6 +61,13 @@ class Cdm:
     pc_reported_method: str = ""
     miss_reported_m: float | None = None
     origin: Origin | None = None
+    speed_reported_m_s: float | None = None
+    hbr_operator_m: float | None = None
+    """The radius by the operators' own figures, where that is larger than `hbr_m`."""
+
+    def __post_init__(self) -> None:
+        for name in ("hbr_m", "miss_reported_m", "speed_reported_m_s", "hbr_operator_m"):
+            object.__setattr__(self, name, in_unit(getattr(self, name), name))
 
     @property
     def file(self) -> str:

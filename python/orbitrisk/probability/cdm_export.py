@@ -65,6 +65,11 @@ def _relative(cdm: Cdm) -> Section:
         for axis in "RTN"
     ]
     items: list[Item] = [Value("COMMENT", f"HBR = {float(cdm.hbr_m)!r} [m]")] if cdm.hbr_m else []
+    # Without these, a radius that is in doubt would read back as a sure one.
+    if "AREA_PC" in cdm.hbr_source and cdm.hbr_m:
+        items.append(Value("COMMENT", "HBR_SOURCE = AREA_PC"))
+    if cdm.hbr_operator_m:
+        items.append(Value("COMMENT", f"HBR_OPERATOR = {float(cdm.hbr_operator_m)!r} [m]"))
     items += [
         Value("TCA", _time(cdm.tca)),
         _number("MISS_DISTANCE", float(np.linalg.norm(relative_m[:3])), "m"),
@@ -88,9 +93,10 @@ def _segment(one: CdmObject, number: int) -> Section:
         "CATALOG_NAME": "SATCAT",
         "OBJECT_NAME": one.name or "UNKNOWN",
         "INTERNATIONAL_DESIGNATOR": one.international_designator or "UNKNOWN",
-        "EPHEMERIS_NAME": "NONE",
-        "COVARIANCE_METHOD": "DEFAULT" if one.covariance_rtn is None else "CALCULATED",
-        "MANEUVERABLE": "N/A",
+        "EPHEMERIS_NAME": one.ephemeris_name or "NONE",
+        "COVARIANCE_METHOD": one.covariance_method
+        or ("DEFAULT" if one.covariance_rtn is None else "CALCULATED"),
+        "MANEUVERABLE": one.maneuverable or "N/A",
         "REF_FRAME": "EME2000",
     }
     state: list[Item] = [

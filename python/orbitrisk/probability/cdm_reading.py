@@ -5,10 +5,11 @@ from typing import Any, TypeAlias
 
 from orbitrisk.arguments import PathLike, as_list
 from orbitrisk.errors import FileError, InputError, Problem, refuse_if_strict, summarise, warn
-from orbitrisk.formats.cdm import parse_cdms
+from orbitrisk.formats.cdm import parse_cdms, salvaged_fields
 from orbitrisk.formats.source import Source, load
 from orbitrisk.probability.cdm import Cdm
 from orbitrisk.probability.cdm_values import cdm_from
+from orbitrisk.probability.unread import Label, UnreadMessage
 
 Loaded: TypeAlias = Cdm | Source | Problem
 
@@ -50,16 +51,22 @@ def messages_in(item: Loaded) -> list[Cdm | Problem]:
     if not isinstance(item, Source):
         return [item]
     messages: list[Cdm | Problem] = []
-    problems = item.problems()
+    problems, labels = item.problems(), []
     try:
         for fields in parse_cdms(item):
             try:
                 messages.append(cdm_from(fields, item.origin))
             except ValueError as error:
                 problems.add(fields.header.place, str(error))
+                labels.append(Label.among(fields))
     except FileError as error:
-        return [*messages, error.problem]
-    return [*messages, *problems] or [Problem(item.name, "", "holds no message.")]
+        labels = list(map(Label.among, salvaged_fields(item)))
+        return [*messages, UnreadMessage(**vars(error.problem), labels=tuple(labels))]
+    messages += [
+        UnreadMessage(**vars(problem), labels=(label,))
+        for problem, label in zip(problems, labels, strict=True)
+    ]
+    return messages or [Problem(item.name, "", "holds no message.")]
 
 
 def refuse_if_none(count: int, problems: list[Problem]) -> None:

@@ -1,5 +1,6 @@
 """From a message's text to a `Cdm`: the needed values checked, and the rest taken as it comes."""
 
+import contextlib
 import math
 
 import numpy as np
@@ -30,6 +31,7 @@ _RADIUS_SOURCES = {
     "COMMENT OPERATOR_HARD_BODY_RADIUS": "operator hard body radius",
     "AREA_PC": "AREA_PC",
 }
+_OPERATORS_RADII = ("HBR", "COMMENT OPERATOR_HARD_BODY_RADIUS")
 
 
 def cdm_from(fields: CdmFields, origin: Origin) -> Cdm:
@@ -53,10 +55,6 @@ def cdm_from(fields: CdmFields, origin: Origin) -> Cdm:
     tai = timescales.to_tai(np.array([tca], "datetime64[ns]"), "UTC")
     primary, secondary = (_object(record, number, tai) for number, record in enumerate(objects, 1))
     hbr_m, hbr_source = _hard_body_radius(header, objects)
-    try:
-        created = _time(header, "CREATION_DATE")
-    except ValueError:
-        created = None
     return Cdm(
         tca,
         primary,
@@ -65,11 +63,13 @@ def cdm_from(fields: CdmFields, origin: Origin) -> Cdm:
         hbr_source,
         message_id=header.values.get("MESSAGEID", ""),
         originator=header.values.get("ORIGINATOR", ""),
-        created=created,
+        created=time_if_readable(header, "CREATION_DATE"),
         pc_reported=_if_readable(header, "COLLISION_PROBABILITY", None),
         pc_reported_method=header.values.get("COLLISIONPROBABILITYMETHOD", ""),
         miss_reported_m=_if_readable(header, "MISS_DISTANCE", "m"),
         origin=origin,
+        speed_reported_m_s=_if_readable(header, "RELATIVE_SPEED", "ms"),
+        hbr_operator_m=_operators_radius_m(header, objects, hbr_m),
     )
 
 
@@ -80,6 +80,13 @@ def _time(record: Record, name: str) -> np.datetime64 | None:
         return np.datetime64((parse_timestamp(text).nanoseconds + 500) // 1000, "us")
     except ValueError as error:
         raise ValueError(f"{name}: {error}") from None
+
+
+def time_if_readable(record: Record, name: str) -> np.datetime64 | None:
+    try:
+        return _time(record, name)
+    except ValueError:
+        return None
 
 
 def _number(record: Record, name: str, unit: str | None) -> float | None:
@@ -119,6 +126,9 @@ def _object(record: Record, number: int, tai: Times) -> CdmObject:
         covariance,
         text("OBJECTNAME", ""),
         text("INTERNATIONALDESIGNATOR", ""),
+        text("EPHEMERISNAME", ""),
+        text("COVARIANCEMETHOD", ""),
+        text("MANEUVERABLE", ""),
     )
 
 
@@ -143,6 +153,8 @@ def _state(record: Record, tai: Times) -> Floats:
     if "REFFRAME" not in record.values:
         raise ValueError("REF_FRAME is missing")
     state = np.array(values)
+    if not state[3:].any() and frames.standard_frame(record.values["REFFRAME"]) != "ITRF":
+        raise ValueError("the velocity is zero")
     radius_km, speed_km_s = math.hypot(*state[:3]), math.hypot(*state[3:])
     if not ORBIT_RADII_KM[0] < radius_km < ORBIT_RADII_KM[1] or speed_km_s > _FASTEST_KM_S:
         raise ValueError(
@@ -205,7 +217,8 @@ def _hard_body_radius(header: Record, objects: list[Record]) -> tuple[float | No
     try:
         for records in ([header], objects):
             if combined := [size for one in records if (size := _size(one, "COMMENT HBR"))]:
-                return sum(combined), "COMMENT HBR"
+                from_area = "AREA_PC" in header.values.get("COMMENTHBRSOURCE", "")
+                return sum(combined), "AREA_PC" if from_area else "COMMENT HBR"
         own = [_own_radius(record, number) for number, record in enumerate(objects, 1)]
     except ValueError as error:
         return None, str(error)
@@ -217,3 +230,16 @@ def _own_radius(record: Record, number: int) -> tuple[float, str]:
         if size := _size(record, name):
             return math.sqrt(size / math.pi) if name == "AREA_PC" else size, source
     raise ValueError(f"OBJECT{number} has no HBR, exclusion volume radius or AREA_PC")
+
+
+def _operators_radius_m(header: Record, objects: list[Record], hbr_m: float | None) -> float | None:
+    """The order of precedence can pass over what an operator says of its own spacecraft."""
+    stated = [
+        max(_if_readable(one, name, "m") or 0 for name in _OPERATORS_RADII) for one in objects
+    ]
+    total_m = _if_readable(header, "COMMENT HBR_OPERATOR", "m") or sum(stated)
+    if any(stated) and not any("COMMENTHBR" in one.values for one in (header, *objects)):
+        with contextlib.suppress(ValueError):
+            own = [_own_radius(record, number)[0] for number, record in enumerate(objects, 1)]
+            total_m = sum(map(max, own, stated))
+    return total_m if total_m > 1.001 * (hbr_m or math.inf) else None

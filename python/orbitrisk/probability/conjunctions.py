@@ -1,14 +1,12 @@
 """A message as the core takes it, and its encounter plane."""
 
-from typing import NamedTuple, Self
+from typing import NamedTuple
 
 from orbitrisk import _core
-from orbitrisk.arguments import Floats, as_positive
+from orbitrisk.arguments import as_positive
 from orbitrisk.errors import InputError
-from orbitrisk.probability.cdm import Cdm, CdmObject
-
-# An originator with no covariance gives sigmas of ten Earth radii.
-_PLACEHOLDER_VARIANCE_KM2 = (0.99 * 63781) ** 2
+from orbitrisk.orbits.stations import STATION_RADIUS_M
+from orbitrisk.probability.cdm import Cdm
 
 
 def radius_m(cdm: Cdm, hbr_m: float | None) -> float:
@@ -18,72 +16,55 @@ def radius_m(cdm: Cdm, hbr_m: float | None) -> float:
     return as_positive(cdm.hbr_m if hbr_m is None else hbr_m, "hbr_m")
 
 
-class PlaneRisk(NamedTuple):
-    """Foster's integral and its maximum. Lengths are in km, on the error's principal axes."""
+class Plane(NamedTuple):
+    """Foster's integral, with the worst error in place of one that has a fault.
+
+    Lengths are in km, on the error's principal axes.
+    """
 
     pc: float
-    pc_max: float
-    sigma_scale: float
-    repaired: bool
     miss_x: float
     miss_y: float
     sigma_x: float
     sigma_y: float
+    is_complete: bool
 
 
-def plane_risk(approach: _core.Approach, region: _core.Region) -> PlaneRisk:
-    return PlaneRisk(*approach.plane_risk(region))
+def plane_of(conjunction: _core.Conjunction, region: _core.Region) -> Plane:
+    return Plane(*conjunction.plane(region))
 
 
-class Conjunction(NamedTuple):
-    stated: _core.Approach
-    known: _core.Approach
-    """Without the covariances that are placeholders."""
+class Stated(NamedTuple):
+    conjunction: _core.Conjunction
     hbr_m: float
-    missing: bool
-    placeholder: bool
-
-    @classmethod
-    def of(cls, cdm: Cdm, hbr_m: float | None) -> Self:
-        try:
-            hbr_m = radius_m(cdm, hbr_m)
-        except InputError as error:
-            raise InputError(f"{cdm.file}: {error}" if cdm.file else str(error)) from None
-        (first, first_is_fake), (second, second_is_fake) = map(
-            _covariance, (cdm.primary, cdm.secondary)
-        )
-        stated = known = _approach(cdm, first, second, hbr_m)
-        if placeholder := first_is_fake or second_is_fake:
-            known = _approach(
-                cdm, None if first_is_fake else first, None if second_is_fake else second, hbr_m
-            )
-        return cls(stated, known, hbr_m, first is None or second is None, placeholder)
-
-    @property
-    def incomplete(self) -> bool:
-        return self.missing or self.placeholder
-
-    def after_burn(self, delta_v_m_s: float, lead_s: float) -> tuple[Self, float]:
-        """Also the seconds by which TCA moves."""
-        burned, shift_s = self.known.after_burn(delta_v_m_s / 1000, lead_s)
-        return type(self)(burned, burned, self.hbr_m, self.incomplete, False), shift_s
+    flags: tuple[str, ...]
+    """What the message's own words put in doubt."""
 
 
-def _covariance(one: CdmObject) -> tuple[Floats | None, bool]:
-    """None for one of zeros; and whether it is a placeholder."""
-    if (matrix := one.covariance_rtn) is None:
-        return None, False
-    least = min(matrix.item(0, 0), matrix.item(1, 1), matrix.item(2, 2))
-    if least == 0 and not matrix[:3, :3].any():
-        return None, False
-    return matrix, least >= _PLACEHOLDER_VARIANCE_KM2
-
-
-def _approach(
-    cdm: Cdm, first: Floats | None, second: Floats | None, hbr_m: float
-) -> _core.Approach:
-    return _core.Approach(
-        _core.UncertainState(cdm.primary.position_km, cdm.primary.velocity_km_s, first),
-        _core.UncertainState(cdm.secondary.position_km, cdm.secondary.velocity_km_s, second),
-        hbr_m / 1000,
+def stated_in(cdm: Cdm, hbr_m: float | None) -> Stated:
+    """A radius that the user gives is not doubted."""
+    try:
+        used_m = radius_m(cdm, hbr_m)
+    except InputError as error:
+        raise InputError(f"{cdm.file}: {error}" if cdm.file else str(error)) from None
+    objects = cdm.primary, cdm.secondary
+    defaults = [
+        one.covariance_method.upper() == "DEFAULT" and one.covariance_rtn is not None
+        for one in objects
+    ]
+    flags = {
+        "covariance_default": any(defaults),
+        "hbr_from_area": hbr_m is None and "AREA_PC" in cdm.hbr_source,
+        "hbr_passed_over": hbr_m is None and (cdm.hbr_operator_m or 0) > used_m,
+    }
+    # An area says little of an object's reach, and nothing in orbit is larger than a station.
+    worst_m = used_m + STATION_RADIUS_M * flags["hbr_from_area"]
+    primary, secondary = (
+        _core.UncertainState(one.position_km, one.velocity_km_s, one.covariance_rtn)
+        for one in objects
     )
+    stated_m = (cdm.hbr_operator_m or 0) * flags["hbr_passed_over"]
+    conjunction = _core.Conjunction(
+        primary, secondary, used_m / 1000, defaults, stated_m / 1000, worst_m / 1000
+    )
+    return Stated(conjunction, used_m, tuple(name for name, raised in flags.items() if raised))

@@ -26,7 +26,8 @@ def pc_from_states(
 
     States are inertial positions and velocities, of shape (6,) or (rows, 6). Covariances are
     3 x 3 or 6 x 6, on each object's own "rtn" axes or on the "inertial" ones. Any one unit of
-    length. Where a covariance is None or zero, `pc` is the most that any covariance could give.
+    length. Where a covariance is None, zero or not positive, `pc` is the most that any covariance
+    could give.
     """
     inertial = as_choice(covariance_axes, ("rtn", "inertial"), "covariance_axes") == "inertial"
     states = {"primary_state": primary_state, "secondary_state": secondary_state}
@@ -56,13 +57,14 @@ def pc_from_states(
         errors,
         np.broadcast_to(radii, count),
         core_region(region),
-        False,
         as_threads(threads),
     )
 
-    complete = ~missing.any(axis=1)
+    invalid = risks.pop("invalid")
+    complete = ~missing.any(axis=1) & ~invalid
     flags = {
-        "covariance_missing": ~complete,
+        "covariance_missing": missing.any(axis=1),
+        "covariance_invalid": invalid,
         "covariance_repaired": risks.pop("repaired") & complete,
         "dilution": (risks["sigma_scale"] < 1) & complete,
     }

@@ -9,6 +9,8 @@ from numpy.typing import ArrayLike
 from orbitrisk import _core, limits
 from orbitrisk.arguments import Bools, Floats, as_choice, as_floats, as_threads, broadcast_shape
 from orbitrisk.errors import InputError
+from orbitrisk.totals import log_of_missing
+from orbitrisk.units import in_one_unit
 
 _REGIONS = {"circle": _core.Region.circle, "square": _core.Region.square}
 
@@ -29,6 +31,9 @@ def _columns(
     miss_x: ArrayLike, miss_y: ArrayLike, sigma_x: ArrayLike, sigma_y: ArrayLike, radius: ArrayLike
 ) -> tuple[list[Floats], tuple[int, ...]]:
     """The core takes a single number as it is, for all rows."""
+    miss_x, miss_y, sigma_x, sigma_y, radius = in_one_unit(
+        miss_x=miss_x, miss_y=miss_y, sigma_x=sigma_x, sigma_y=sigma_y, radius=radius
+    )
     arrays = {
         "miss_x": as_floats(miss_x, "miss_x"),
         "miss_y": as_floats(miss_y, "miss_y"),
@@ -88,18 +93,13 @@ def pc_rayleigh(miss: ArrayLike, sigma: ArrayLike, side: ArrayLike) -> Floats:
     `sigma` is the error of the relative position on each axis. `side` is the side of the square,
     not a radius. It holds only for a side far below sigma, and is capped at 1.
     """
+    miss, sigma, side = in_one_unit(miss=miss, sigma=sigma, side=side)
     distance = as_floats(miss, "miss", least=0)
     error = as_floats(sigma, "sigma", above=0)
     length = as_floats(side, "side", least=0)
     broadcast_shape({"miss": distance.shape, "sigma": error.shape, "side": length.shape})
     pc: Floats = (length / error) ** 2 / (2 * np.pi) * np.exp(-0.5 * (distance / error) ** 2)
     return np.minimum(pc, 1)
-
-
-def log_of_missing(pc: Floats) -> Floats:
-    """ln(1 - pc). Summed over events, it keeps the digits that the product would lose."""
-    with np.errstate(divide="ignore"):
-        return np.log1p(-pc)
 
 
 def total_pc(pc: ArrayLike) -> float:

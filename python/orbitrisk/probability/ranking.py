@@ -10,12 +10,13 @@ from numpy.typing import NDArray
 from orbitrisk.arguments import as_optional, as_times
 from orbitrisk.errors import InputError, Problem, refuse_if_strict, summarise, warn
 from orbitrisk.formats.fields import parse_catalog_number
-from orbitrisk.probability.assessment import RED_PC, YELLOW_PC, Assessment, assessments_of
+from orbitrisk.probability.assessment import Assessment, assessments_of
 from orbitrisk.probability.cdm import Cdm
 from orbitrisk.probability.cdm_reading import Loaded, expanded, loaded, messages_in, refuse_if_none
 from orbitrisk.probability.conjunctions import radius_m
-from orbitrisk.probability.events import event_columns
-from orbitrisk.probability.settings import Settings
+from orbitrisk.probability.events import judge_events
+from orbitrisk.probability.settings import RED_PC, YELLOW_PC, Settings
+from orbitrisk.probability.unread import Label, UnreadMessage
 from orbitrisk.progress import Progress
 from orbitrisk.provenance import result_meta
 from orbitrisk.result import Result
@@ -24,7 +25,8 @@ from orbitrisk.workers import Workers
 _MOST_FILES_PER_BATCH = 256
 _LEADING_COLUMNS = (
     "file primary secondary tca miss_m speed_m_s hbr_m pc method pc_std pc_foster pc_max "
-    "pc_reported flags"
+    "pc_reported flags reason level pc_low pc_high hbr_source samples half_span_s peak_time_s "
+    "primary_name secondary_name created message_id event latest"
 )
 
 
@@ -74,9 +76,12 @@ def assess_all(
         left_out=[
             {"file": p.file, "reason": "faulty message", "detail": str(p)} for p in whole.problems
         ],
+        radii_above_given=sum(
+            (cdm.hbr_operator_m or cdm.hbr_m or 0) > (hbr_m or np.inf) for cdm in whole.messages
+        ),
     )
-    columns = _assessment_columns(whole.assessments) | _identity_columns(whole.messages)
-    columns |= event_columns(columns)
+    assessments, columns = judge_events(whole.messages, whole.assessments, whole.problems)
+    columns = _assessment_columns(assessments) | _identity_columns(whole.messages) | columns
     leading = {name: columns[name] for name in _LEADING_COLUMNS.split()}
     result = Result(leading | columns, meta, {"cdm": np.array(whole.messages, object)})
     warn(meta["warnings"])
@@ -94,7 +99,8 @@ def _assessed(hbr_m: float | None, settings: Settings, items: list[Loaded]) -> _
             radius_m(one, hbr_m)
             usable.append(one)
         except InputError as error:
-            problems.append(Problem(one.file or "a message", one.message_id, str(error)))
+            place = one.file or "a message", one.message_id
+            problems.append(UnreadMessage(*place, str(error), labels=(Label.of(one),)))
     return _Batch(usable, assessments_of(usable, hbr_m, settings), problems)
 
 
@@ -130,4 +136,7 @@ def _identity_columns(messages: list[Cdm]) -> dict[str, NDArray[Any]]:
         "tca": as_times([cdm.tca for cdm in messages], "tca").astype("datetime64[us]"),
         "created": np.array([cdm.created for cdm in messages], "datetime64[us]"),
         "message_id": np.array([cdm.message_id for cdm in messages], object),
+        "originator": np.array([cdm.originator for cdm in messages], object),
+        "primary_ephemeris": np.array([cdm.primary.ephemeris_name for cdm in messages], object),
+        "secondary_ephemeris": np.array([cdm.secondary.ephemeris_name for cdm in messages], object),
     }

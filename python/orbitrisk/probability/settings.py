@@ -18,6 +18,8 @@ from orbitrisk.probability.plane import core_region
 from orbitrisk.simd import simd_level
 
 METHODS = ("best", "foster", "curvilinear", "sampled", "monte-carlo")
+RED_PC = 1e-4
+YELLOW_PC = 1e-7
 _LONGEST_HALF_SPAN_S = 30 * DAY_S
 
 
@@ -30,6 +32,7 @@ class Settings:
     relative_error: float
     max_samples: int | None
     threads: int
+    negligible_pc: float = 1e-15
 
     @classmethod
     def of(
@@ -58,16 +61,21 @@ class Settings:
             raise InputError("monte-carlo counts contacts of spheres; use --region circle")
         return made
 
-    def to_core(self) -> _core.PcOptions:
-        return _core.PcOptions(
-            getattr(_core.PcMethod, self.method.replace("-", "_")),
+    def to_core(self, foster: _core.FosterUse = _core.FosterUse.never) -> _core.AssessOptions:
+        method = self.method.replace("-", "_")
+        if method == "foster":
+            method, foster = "best", _core.FosterUse.always
+        estimate = _core.PcOptions(
+            getattr(_core.PcMethod, method),
             core_region(self.region),
             self.half_span_s,
             self.seed,
             self.relative_error,
             self.max_samples,
+            self.negligible_pc,
         )
+        return _core.AssessOptions(estimate, foster, RED_PC, YELLOW_PC)
 
     def describe(self) -> dict[str, Any]:
-        """All that decides a result, which the threads do not."""
-        return {name: value for name, value in vars(self).items() if name != "threads"}
+        """All that a user can set and that decides a result, which the threads do not."""
+        return {k: v for k, v in vars(self).items() if k not in ("threads", "negligible_pc")}

@@ -6,12 +6,12 @@ import numpy as np
 
 from orbitrisk.arguments import DurationLike, Floats, PathLike, as_seconds
 from orbitrisk.errors import InputError
-from orbitrisk.probability.assessment import RED_PC, YELLOW_PC
 from orbitrisk.probability.burns import burn_effect, smallest_burn
 from orbitrisk.probability.cdm import Cdm
 from orbitrisk.probability.cdm_reading import read_cdm
-from orbitrisk.probability.conjunctions import Conjunction, plane_risk
+from orbitrisk.probability.conjunctions import plane_of, stated_in
 from orbitrisk.probability.plane import core_region, pc_foster, pc_max
+from orbitrisk.probability.settings import RED_PC, YELLOW_PC
 from orbitrisk.report.figures import BLUE, GREY, ORANGE, RED, YELLOW, axes_or_new, finish
 from orbitrisk.result import Result
 
@@ -25,11 +25,10 @@ _PC_LABEL = "Probability of collision"
 
 def _plane_m(cdm: Cdm | PathLike, hbr_m: float | None) -> tuple[list[float], str]:
     """The arguments of `pc_foster`, and what the error is."""
-    conjunction = Conjunction.of(read_cdm(cdm), hbr_m)
-    risk = plane_risk(conjunction.known, core_region("circle"))
-    plane_m = [1000 * km for km in (risk.miss_x, risk.miss_y, risk.sigma_x, risk.sigma_y)]
-    error = "worst-case error" if conjunction.incomplete else "combined error"
-    return [*plane_m, conjunction.hbr_m], error
+    stated = stated_in(read_cdm(cdm), hbr_m)
+    plane = plane_of(stated.conjunction, core_region("circle"))
+    plane_m = [1000 * km for km in (plane.miss_x, plane.miss_y, plane.sigma_x, plane.sigma_y)]
+    return [*plane_m, stated.hbr_m], "combined error" if plane.is_complete else "worst-case error"
 
 
 def _pc_scale(axes: "Axes", pcs: Floats) -> None:

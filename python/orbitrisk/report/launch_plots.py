@@ -75,6 +75,7 @@ def plot_launch_pc(result: Result, *, axes: "Axes | None" = None) -> "Figure":
         ("pc_pdc", "PDC", BLUE),
     ):
         axes.semilogy(minutes, np.maximum(result[name], floor / 2), ".-", color=color, label=label)
+    axes.plot(minutes, result["pc_upper"], ":", color=BLUE, label="PDC, 95% bound")
     peaks = result[result["pc_peak"] > result["pc_pdc"]]
     axes.plot(
         _minutes(result, peaks["peak_liftoff"]),
@@ -85,7 +86,8 @@ def plot_launch_pc(result: Result, *, axes: "Axes | None" = None) -> "Figure":
     )
     axes.axhline(threshold, color=RED, linewidth=0.8, label="threshold")
     axes.set_ylim(
-        floor, 10 * max(result["pc_peak"].max(), result["pc_large_disk"].max(), threshold)
+        floor,
+        10 * max(threshold, *(result[k].max() for k in ("pc_peak", "pc_upper", "pc_large_disk"))),
     )
     _shade_closures(result, axes)
     return finish(axes, "Collision probability", _MINUTES, "Probability of collision")

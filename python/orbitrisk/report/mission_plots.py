@@ -6,7 +6,7 @@ import numpy as np
 
 from orbitrisk.arguments import YEAR_DAYS, Floats
 from orbitrisk.errors import InputError
-from orbitrisk.mission.risk import PC_LIMIT
+from orbitrisk.mission.verdict import PC_LIMIT
 from orbitrisk.report.figures import BLUE, GREY, RED, axes_or_new, finish
 from orbitrisk.result import Result
 
@@ -80,6 +80,9 @@ def plot_methods(risk: Result, *, axes: "Axes | None" = None) -> "Figure":
     axes.axhline(PC_LIMIT, color=RED, linestyle="--", linewidth=0.8, label=f"limit, {PC_LIMIT}")
     axes.set_yscale("log")
     shown = np.append(risk["pc"][risk["pc"] > 0], PC_LIMIT)
+    if (largest := risk.columns.get("pc_largest_sizes", [0])[0]) > 0:
+        axes.axhline(largest, color=GREY, linestyle=":", label="flux, with generous sizes")
+        shown = np.append(shown, largest)
     axes.set(xlim=(-1, len(risk)), ylim=(shown.min() / 10, shown.max() * 5))
     return finish(axes, "Risk over the mission", "Method", "Probability of collision")
 

@@ -15,11 +15,12 @@ from orbitrisk.formats import atomic, tables
 from orbitrisk.report.figures import Panel, new_figure, save_figure
 from orbitrisk.report.packed_table import packed_table
 from orbitrisk.report.panels import panels_of
-from orbitrisk.report.wording import riskiest_first, summary_of
+from orbitrisk.report.screening_wording import riskiest_first
+from orbitrisk.report.wording import summary_of
 from orbitrisk.result import Result
 from orbitrisk.version import __version__
 
-_TABLE_CHARACTERS = 8_000_000
+_TABLE_CHARACTERS = 9_000_000
 _LEAST_CLAIM_ROWS = 10_000
 _ROWS_WITHOUT_SCRIPT = 50
 _ENTRIES_LISTED = 2000

@@ -8,7 +8,8 @@ import numpy as np
 
 from orbitrisk.mission.density import spatial_density
 from orbitrisk.orbits.catalog import Catalog
-from orbitrisk.probability.assessment import YELLOW_PC
+from orbitrisk.probability.event_burns import with_primary
+from orbitrisk.probability.settings import YELLOW_PC
 from orbitrisk.report import conjunction_plots, launch_plots, mission_plots, screening_plots
 from orbitrisk.report.avoidance_plots import plot_trade
 from orbitrisk.report.figures import Panel
@@ -41,7 +42,7 @@ def _impacts(impacts: Result) -> list[Panel]:
 
 
 def _likeliest_event(assessed: Result) -> list[Panel]:
-    latest = assessed[assessed["latest"]]
+    latest = assessed[assessed["decides" if "decides" in assessed else "latest"]]
     if not len(latest):
         return []
     row = int(np.argmin(latest["event"]))
@@ -56,13 +57,13 @@ def _likeliest_event(assessed: Result) -> list[Panel]:
     ]
     if np.count_nonzero(~np.isnat(assessed["created"][assessed["event"] == event])) > 1:
         panels.append(partial(conjunction_plots.plot_history, assessed, event))
-    if "lead_s" in settings and "not_elliptical" not in latest["flags"][row]:
+    if "burn_object" in latest and np.isfinite(latest["burn_m_s"][row]):
         names = ("hbr_m", "method", "region", "seed", "relative_error", "max_samples")
         half_span = settings["half_span_s"] and f"{settings['half_span_s']:f}s"
         panels.append(
             partial(
                 conjunction_plots.plot_burn,
-                cdm,
+                with_primary(cdm, latest["burn_object"][row]),
                 f"{settings['lead_s']:f}s",
                 settings["target_pc"] or YELLOW_PC,
                 half_span=half_span,

@@ -6,7 +6,7 @@ import numpy as np
 
 from orbitrisk.arguments import Floats, as_time
 from orbitrisk.report.figures import BLUE, RED, axes_or_new, finish
-from orbitrisk.report.wording import riskiest_first
+from orbitrisk.report.screening_wording import riskiest_first
 from orbitrisk.result import Result
 
 if TYPE_CHECKING:

@@ -11,7 +11,7 @@ from orbitrisk.mission.breakdown import impact_distribution
 from orbitrisk.mission.orbit import Orbit
 from orbitrisk.mission.risk import mission_risk
 from orbitrisk.orbits.catalog import Catalog
-from orbitrisk.probability.burns import with_burns
+from orbitrisk.probability.event_burns import with_burns
 from orbitrisk.probability.ranking import assess_all
 from orbitrisk.progress import Progress, part_of
 from orbitrisk.report.page import Section, write_sections

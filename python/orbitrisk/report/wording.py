@@ -1,110 +1,69 @@
 """What a result means, in words: the same in a terminal and in a report."""
 
-from collections import Counter
 from collections.abc import Callable
-from typing import Any, Literal, NamedTuple
+from typing import Any
 
 import numpy as np
 
-from orbitrisk.arguments import YEAR_DAYS, YEAR_S, Ints
-from orbitrisk.mission.risk import PC_LIMIT
-from orbitrisk.probability.assessment import RED_PC, YELLOW_PC
+from orbitrisk.probability.settings import RED_PC, YELLOW_PC
+from orbitrisk.report import launch_wording, mission_wording
+from orbitrisk.report.screening_wording import screening_summary
+from orbitrisk.report.summary import Summary, counted, tally_of
 from orbitrisk.result import Result
-
-_GROUPS_SHOWN = 3
-_CLOSURES_SHOWN = 20
-
-
-class Summary(NamedTuple):
-    title: str
-    verdict: str
-    tone: Literal["red", "yellow", "green", "plain"]
-    notes: list[str]
+from orbitrisk.totals import has_flag
 
 
 def summary_of(result: Result) -> Summary:
-    analysis = result.meta.get("analysis", "")
-    if analysis in _SUMMARIES:
-        summary = _SUMMARIES[analysis](result)
-        # What was not looked at is not known to be safe.
-        doubtful = result.meta["warnings"] or result.meta["left_out"]
-        return summary._replace(tone="plain") if summary.tone == "green" and doubtful else summary
+    meta, rows = result.meta, f"{counted(len(result), 'row')}."
+    analysis = meta.get("analysis", "")
     title = analysis.replace("_", " ").capitalize() or "Result"
-    return Summary(title, f"{counted(len(result), 'row')}.", "plain", [])
-
-
-def counted(count: int, noun: str, plural: str = "") -> str:
-    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
-
-
-def riskiest_first(result: Result) -> Ints:
-    """The order in which rows are shown. Only a screening's is not its own."""
-    if not result.meta.get("analysis", "").startswith("screen"):
-        return np.arange(len(result))
-    risk = np.where(np.isnan(result["pc"]), result["pc_max"], result["pc"])
-    return np.lexsort((result["miss_m"], -risk))
-
-
-def orbit_text(risk: Result) -> str:
-    orbit = risk.meta["settings"]["orbit"]
-    return (
-        f"{orbit['perigee_km']:,.0f} x {orbit['apogee_km']:,.0f} km at "
-        f"{orbit['inclination_deg']:.2f} deg"
-    )
-
-
-def _screening(events: Result) -> Summary:
-    meta, settings = events.meta, events.meta["settings"]
-    count = len(settings["primaries"])
-    verdict = (
-        f"{counted(len(events), 'close approach', 'close approaches')} inside {settings['volume']} "
-        f"km, {counted(count, 'primary', 'primaries') if count else 'all'} against all of "
-        f"{meta['objects']:,} objects."
-    )
-    if len(events):
-        verdict += f" The closest misses by {events['miss_m'].min():,.0f} m."
-    notes = [
-        f"Window: {settings['start']} to {settings['stop']}. Start: {settings['start_rule']}.",
-        f"Hard-body radius: {settings['hbr_rule']}.",
-    ]
-    if len(events) and np.isnan(events["pc"]).all():
-        notes.append(
-            "No position error is known (see --sigma-m), so pc_max, the worst case, ranks them."
-        )
-    if meta.get("superseded_sets"):
-        notes.append(
-            "Of an object's several element sets, the nearest to the middle of the window is used; "
-            f"{meta['superseded_sets']:,} others are not."
-        )
-    if groups := meta["groups"]:
-        listed = "; ".join(" ".join(map(str, group)) for group in groups[:_GROUPS_SHOWN])
-        notes.append(
-            f"Docked groups (same elements, not screened against each other): {len(groups):,}. "
-            f"{listed}{'; ...' * (len(groups) > _GROUPS_SHOWN)}"
-        )
-    worst = np.nan_to_num(events["pc"]).max(initial=0)
-    tone: Any = "red" if worst >= RED_PC else "yellow" if worst >= YELLOW_PC else "plain"
-    return Summary("What comes close", verdict, tone if len(events) else "green", notes)
+    if analysis not in _SUMMARIES or (analysis == "mission_risk" and not len(result)):
+        return Summary(title, rows, "plain", [])
+    summarise, needed = _SUMMARIES[analysis]
+    if needed and needed not in meta and needed not in result:
+        note = "An earlier version made this, with fewer checks. For a verdict, run it again."
+        return Summary(title, rows, "plain", [note])
+    summary = summarise(result)
+    if is_part := (whole := meta.get("rows_found", len(result))) != len(result):
+        verdict = f"A selection of {len(result):,} from {counted(whole, 'row')}. {summary.verdict}"
+        summary = summary._replace(verdict=verdict)
+    # What was not looked at is not known to be safe.
+    partial = is_part or meta["warnings"] or (meta["left_out"] and "verdict" not in meta)
+    return summary._replace(tone="plain") if summary.tone == "green" and partial else summary
 
 
 def _messages(assessed: Result) -> Summary:
-    latest = assessed[assessed["latest"]]
-    levels = Counter(latest["level"])
-    verdict = (
-        f"{counted(len(assessed), 'message')} on {counted(len(latest), 'event')}. By the latest "
-        f"message: {levels['red']:,} red (Pc from {RED_PC:.0e}), {levels['yellow']:,} yellow (from "
-        f"{YELLOW_PC:.0e}), {levels['green']:,} green."
-    )
-    notes = [
-        f"The likeliest: {pair_text(row)}, with a Pc of {row['pc']:.2e} ({row['method']})."
-        for row in latest[np.argsort(latest["event"])[:1]]
-    ]
-    tone: Any = "red" if levels["red"] else "yellow" if levels["yellow"] else "green"
+    events = assessed[np.unique(assessed["event"], return_index=True)[1]]
+    tally, tone = tally_of(events["event_level"])
+    verdict = f"{counted(len(assessed), 'message')} on {counted(len(events), 'event')}: {tally}."
+    if unread := len(assessed.meta["left_out"]):
+        verdict += f" {unread:,} more could not be used, and may hold any level."
+    deciding = assessed[assessed["decides"]]
+    notes = list(map(_riskiest, deciding[np.argsort(deciding["event"])[:1]]))
+    if count := assessed.meta["radii_above_given"]:
+        notes.append(
+            f"The radius given is below the one stated in {counted(count, 'message')}, and Pc "
+            "falls with its square."
+        )
+    standing = assessed[assessed["latest"]]
+    unbounded = (standing["pc_max"] >= RED_PC) | (standing["pc_reported"] >= RED_PC)
+    unbounded |= has_flag(standing["flags"], "newer_unread")
+    could_be_red = (standing["event_level"] == "yellow") & (standing["doubt"] != "") & unbounded
+    if count := len(set(standing["event"][could_be_red])):
+        notes.append(f"Yellow, but in doubt and possibly red: {counted(count, 'event')}.")
+    diluted = has_flag(deciding["flags"], "dilution") & (deciding["pc_max"] >= YELLOW_PC)
+    if count := len(deciding["event"][diluted & (deciding["level"] == "green")]):
+        notes.append(f"Green only because the errors are large: {counted(count, 'event')}.")
     return Summary("How likely a hit is", verdict, tone, notes)
 
 
-def pair_text(row: dict[str, Any]) -> str:
-    return " and ".join(row[f"{role}_name"] or str(row[role]) for role in ("primary", "secondary"))
+def _riskiest(row: dict[str, Any]) -> str:
+    pair = " and ".join(row[f"{role}_name"] or str(row[role]) for role in ("primary", "secondary"))
+    text = f"The riskiest: {pair}, with a Pc of {row['pc']:.2e} ({row['method']})."
+    if "hbr_passed_over" in row["flags"]:
+        return f"{text} With the operator's radius it is {row['pc_at_stake']:.2e}."
+    bounded = row["doubt"] and row["pc_max"] > row["pc"] and "newer_unread" not in row["flags"]
+    return text + f" The worst case is {row['pc_max']:.2e}." * bool(bounded)
 
 
 def _policies(policies: Result) -> Summary:
@@ -127,112 +86,24 @@ def _policies(policies: Result) -> Summary:
     return Summary("When to maneuver", verdict, "plain", [baseline, *notes])
 
 
-def _mission_scope(risk: Result) -> str:
-    meta, settings = risk.meta, risk.meta["settings"]
-    scope = f"{settings['duration_s'] / YEAR_S:.4g} years on orbit"
-    if "lifetime_days" not in meta:
-        return f"{scope}, without the decay (see --mass-kg)"
-    if (days := meta["lifetime_days"]) is None:
-        return f"{scope}, then a decay that is cut after {settings['horizon_years']:g} years"
-    length = f"{days:.3g} days" if days < 730 else f"{days / YEAR_DAYS:.3g} years"
-    return f"{scope}, then {length} of decay (solar activity: {settings['solar_activity']})"
-
-
-def _mission(risk: Result) -> Summary:
-    meta, settings, first = risk.meta, risk.meta["settings"], risk[0]
-    verdict = (
-        f"Pc is {first['pc']:.2e} by {first['method']}: "
-        f"{'under' if first['under_limit'] else 'OVER'} the limit of {PC_LIMIT}."
-    )
-    notes = [f"{orbit_text(risk)}; {_mission_scope(risk)}."]
-    if "objects" in meta:
-        node = "the drift of the nodes is followed"
-        if settings["orbit"]["node_deg"] is None:
-            node = "its node is unknown, and averaged over"
-        notes += [
-            f"{meta['objects_crossing']:,} of {meta['objects']:,} objects cross the orbit; {node}. "
-            f"{meta['objects_with_default_size']:,} of them got the default size, "
-            f"{settings['default_area_m2']:g} m^2 (see --sizes).",
-            f"{meta['sun_synchronous_share']:.0%} of the catalog is sun-synchronous.",
-        ]
-    else:
-        notes.append("The densities are those of 1992. Today's are many times higher.")
-    tone: Any = (
-        "green" if risk["under_limit"].all() else "yellow" if first["under_limit"] else "red"
-    )
-    return Summary("The risk over a mission", verdict, tone, notes + meta["assumptions"])
-
-
-def _risk_map(risks: Result) -> Summary:
-    over = np.count_nonzero(risks["pc"] >= PC_LIMIT)
-    verdict = (
-        f"{over:,} of {len(risks):,} orbits are over the limit of {PC_LIMIT}, without the decay."
-    )
-    return Summary(
-        "The risk by orbit", verdict, "yellow" if over else "green", risks.meta["assumptions"]
-    )
-
-
-def _launch(result: Result, state: str, scope: list[str]) -> Summary:
-    closures, title = result.meta["closures"], "When it is safe to launch"
-    if not closures:
-        return Summary(title, f"No liftoff is {state}.", "green", scope)
-    total_s = sum(closure["duration_s"] for closure in closures)
-    verdict = (
-        f"{state.capitalize()}: {counted(len(closures), 'interval')}, {total_s:,.1f} s in all."
-    )
-    lines = []
-    for closure in closures[:_CLOSURES_SHOWN]:
-        cause = f", by {closure['object']}" if "object" in closure else ""
-        peak = f", Pc up to {closure['pc_peak']:.1e}" if "pc_peak" in closure else ""
-        lines.append(
-            f"  {closure['start']} to {closure['stop']} ({closure['duration_s']:,.1f} "
-            f"s{cause}{peak})"
-        )
-    if len(closures) > _CLOSURES_SHOWN:
-        lines.append(f"  ... and {len(closures) - _CLOSURES_SHOWN:,} more, listed by --format json")
-    return Summary(title, verdict, "red" if state == "closed" else "yellow", lines + scope)
-
-
-def _launch_cloud(result: Result) -> Summary:
-    meta, settings = result.meta, result.meta["settings"]
-    followed = "The nominal state" if "day" in result else f"{meta['samples']:,} samples"
-    scope = (
-        f"{followed}, followed for {settings['gap_s'] / 3600:g} h with {settings['forces']} "
-        f"forces, against {', '.join(meta['protected'])}."
-    )
-    state = "closed" if "pc_pdc" in result else "within 2 km in nodal separation"
-    return _launch(result, state, [scope])
-
-
-def _launch_screening(result: Result) -> Summary:
-    meta = result.meta
-    counts = ", ".join(f"{count:,} {name}" for name, count in meta["objects_by_rule"].items())
-    scope = [
-        f"{meta['objects']:,} objects were in orbit. Screened by {meta['settings']['criterion']}: "
-        f"{counts}.",
-        "This is a planning aid, not the analysis that a licence needs.",
-    ]
-    return _launch(result, "closed", scope)
-
-
 def _download(copies: Result) -> Summary:
     copy = copies[0]
     verdict = f"{copy['name']}, as fetched at {copies.meta['inputs'][0]['fetched']}: {copy['file']}"
     return Summary("Live data", verdict, "plain", [])
 
 
-_SUMMARIES: dict[str, Callable[[Result], Summary]] = {
-    "screen": _screening,
-    "screen_states": _screening,
-    "assess_all": _messages,
-    "avoid_volumes": _policies,
-    "avoid_thresholds": _policies,
-    "optimize_policies": _policies,
-    "mission_risk": _mission,
-    "risk_map": _risk_map,
-    "launch_gap": _launch_cloud,
-    "launch_nodal": _launch_cloud,
-    "launch_screen": _launch_screening,
-    "fetch": _download,
+# With each, a column or a key of `meta` that it needs, and that a stored result may lack.
+_SUMMARIES: dict[str, tuple[Callable[[Result], Summary], str]] = {
+    "screen": (screening_summary, "level"),
+    "screen_states": (screening_summary, "level"),
+    "assess_all": (_messages, "event_level"),
+    "avoid_volumes": (_policies, ""),
+    "avoid_thresholds": (_policies, ""),
+    "optimize_policies": (_policies, ""),
+    "mission_risk": (mission_wording.mission_summary, "doubts"),
+    "risk_map": (mission_wording.map_summary, "doubts"),
+    "launch_gap": (launch_wording.cloud_summary, "doubts"),
+    "launch_nodal": (launch_wording.cloud_summary, "doubts"),
+    "launch_screen": (launch_wording.first_hours_summary, "doubts"),
+    "fetch": (_download, ""),
 }

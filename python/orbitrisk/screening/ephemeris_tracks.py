@@ -13,6 +13,8 @@ from orbitrisk.spans import united
 
 NOTABLE_ERROR_KM = 0.05
 _NOTABLE_DISAGREEMENT_KM = 200
+_SAME_MOTION_KM = 0.01
+_COMPARISON_STEP_S = 60
 _LEAP_SECOND_S = 1.001
 
 
@@ -61,25 +63,32 @@ def tracks_in_window(
     return tracks, covered_s
 
 
-def note_replacement(
+def compare_with_set(
     element_set: ElementSets, tracks: list[SegmentTrack], window: Window, log: Log
-) -> None:
-    """A large disagreement betrays a wrong id, frame or time scale."""
+) -> bool:
+    """Notes that the ephemeris replaces the set, and tells whether it is that set's own motion.
+
+    A large disagreement betrays a wrong id, frame or time scale.
+    """
     number, name = int(element_set.ids[0]), element_set.names[0]
     log.leave_out(
         number, name, "element set replaced by an ephemeris", "the ephemeris is of this object"
     )
     if not tracks:
-        return
-    first = min(tracks, key=lambda track: track.start_s)
+        return False
     from_elements = sgp4_tracks(element_set, window.start, window.span_s, 1).trajectories
-    here_km, there_km = (
-        one.propagate([first.start_s], 1)[0] for one in (first.trajectory, from_elements)
-    )
-    if (apart_km := np.linalg.norm(here_km - there_km)) > _NOTABLE_DISAGREEMENT_KM:
-        log.warnings.append(
-            f"the ephemeris of {label(number, name)} is {apart_km:,.0f} km from that "
-            "object's element "
-            "set, which it replaces. Check its OBJECT_ID, frame and time scale, and the "
-            "elements' age"
+    apart_km = []
+    for track in sorted(tracks, key=lambda one: one.start_s):
+        count = 2 + int((track.stop_s - track.start_s) / _COMPARISON_STEP_S)
+        times_s = np.linspace(track.start_s, track.stop_s, count)
+        here_km, there_km = (
+            one.propagate(times_s, 1)[0] for one in (track.trajectory, from_elements)
         )
+        apart_km.append(np.linalg.norm(here_km - there_km, axis=2).ravel())
+    if apart_km[0][0] > _NOTABLE_DISAGREEMENT_KM:
+        log.warnings.append(
+            f"the ephemeris of {label(number, name)} is {apart_km[0][0]:,.0f} km from that "
+            "object's element set, which it replaces. Check its OBJECT_ID, frame and time scale, "
+            "and the elements' age"
+        )
+    return bool((np.concatenate(apart_km) < _SAME_MOTION_KM).all())

@@ -12,13 +12,17 @@ from orbitrisk.log import Log
 from orbitrisk.progress import Progress
 from orbitrisk.provenance import result_meta
 from orbitrisk.result import Result
+from orbitrisk.screening.attached import attached_rows
 from orbitrisk.screening.ephemeris_tracks import NOTABLE_ERROR_KM
+from orbitrisk.screening.inputs import empty_catalog
 from orbitrisk.screening.population import Population
 from orbitrisk.screening.request import DEFAULT_MAX_EVENTS, Request
 from orbitrisk.screening.risk import RiskSettings, assess_events
 from orbitrisk.screening.rows import event_columns
-from orbitrisk.screening.totals import coverage_meta, with_primary_totals
+from orbitrisk.screening.totals import coverage_meta
 from orbitrisk.screening.window import Window
+from orbitrisk.totals import with_totals
+from orbitrisk.units import in_unit
 from orbitrisk.workers import Workers
 
 
@@ -32,6 +36,8 @@ def screen_states(
     volume: str | None = None,
     sigma_m: float | None = None,
     hbr_m: float | None = None,
+    exclude: Any = None,
+    min_speed_m_s: float | None = None,
     max_events: int = DEFAULT_MAX_EVENTS,
     threads: int | None = None,
     executor: Any = None,
@@ -39,11 +45,13 @@ def screen_states(
 ) -> Result:
     """`screen` for arrays of shape (objects, times, 3), in any one inertial frame.
 
-    Objects are known by their index, as are `primaries`. A position of NaN marks a time at which
-    an object is absent. `times` are UTC; or seconds, and then the column `time_s` replaces `tca`.
+    Objects are known by their index, as are `primaries` and `exclude`. A position of NaN marks a
+    time at which an object is absent. `times` are UTC; or seconds, and then `enters` and `leaves`
+    are too, and the column `time_s` replaces `tca`.
     """
-    request, workers = Request.of(within_km, volume, max_events), Workers.of(threads, executor)
-    risk, log = RiskSettings.of(sigma_m, hbr_m), Log()
+    request = Request.of(within_km, volume, max_events, min_speed_m_s)
+    workers, risk, log = Workers.of(threads, executor), RiskSettings.of(sigma_m, hbr_m), Log()
+    times = in_unit(times, "times", "s")
     in_seconds = np.asarray(times).dtype.kind in "fiu"
     start: np.datetime64 = timescales.J2000
     times_s = np.empty(0)
@@ -57,14 +65,20 @@ def screen_states(
     window = Window.checked(start, float(times_s[-1] - times_s[0]), "the first time given")
     states = _states(positions_km, velocities_km_s, len(times_s))
     chosen = _primary_rows(primaries, len(states))
-    population = _population(times_s - times_s[0], states, chosen, log)
+    excluded = [as_whole(row, "an excluded object", 0, len(states) - 1) for row in as_list(exclude)]
+    if both := set(chosen).intersection(excluded):
+        raise InputError(f"object {min(both)} is both a primary and excluded")
+    states[excluded] = np.nan
+    population = _population(times_s - times_s[0], states, chosen, excluded, log)
 
-    found = request.find(population, window.span_s, workers, progress)
+    found = request.find(population, window.span_s, workers, progress, log)
+    attached = attached_rows(found, population, workers.threads)
     risks = assess_events(found, population, risk, workers.threads, log)
-    columns = event_columns(found, risks, population, None, window)
-    settings = window.describe() | {"primaries": chosen, "volume": str(request.volume)}
+    columns = event_columns(found, attached, risks, population, None, window)
+    settings = window.describe() | {"primaries": chosen, "exclude": excluded} | request.describe()
     if in_seconds:
-        columns["tca"] = times_s[0] + found["time_s"]
+        for name, seconds in (("tca", "time_s"), ("enters", "enters_s"), ("leaves", "leaves_s")):
+            columns[name] = times_s[0] + found[seconds]
         columns = {"time_s" if name == "tca" else name: part for name, part in columns.items()}
         settings |= {"start": float(times_s[0]), "stop": float(times_s[-1])}
     meta = result_meta(
@@ -73,9 +87,10 @@ def screen_states(
         settings | risk.describe(),
         **vars(log),
         **coverage_meta(population, range(len(states)), window.span_s),
+        doubts=[],
     )
     warn(meta["warnings"])
-    return with_primary_totals(Result(columns, meta))
+    return Result(columns, with_totals(columns, meta))
 
 
 def _states(positions_km: ArrayLike, velocities_km_s: ArrayLike, time_count: int) -> Floats:
@@ -104,7 +119,9 @@ def _primary_rows(primaries: Any, count: int) -> list[int]:
     )
 
 
-def _population(times_s: Floats, states: Floats, primaries: list[int], log: Log) -> Population:
+def _population(
+    times_s: Floats, states: Floats, primaries: list[int], excluded: list[int], log: Log
+) -> Population:
     trajectories, ids, error_km = _core.from_grid(times_s, states)
     present = np.isfinite(states[..., :3].sum(axis=2))
     screened_s = np.where(
@@ -114,7 +131,7 @@ def _population(times_s: Floats, states: Floats, primaries: list[int], log: Log)
         raise InputError("there is no pair to screen: an object needs states at two times in a row")
     for row in np.flatnonzero(screened_s < times_s[-1]):
         detail = f"screened for {screened_s[row]:g} of {times_s[-1]:g} s"
-        log.leave_out(int(row), "", "states are NaN", detail)
+        log.leave_out(int(row), "", "excluded" if row in excluded else "states are NaN", detail)
     if error_km > NOTABLE_ERROR_KM:
         log.warnings.append(
             f"the states may be interpolated {error_km:.3g} km off, so events may be misplaced or "
@@ -130,4 +147,5 @@ def _population(times_s: Floats, states: Floats, primaries: list[int], log: Log)
         screened_s=screened_s[ids],
         bad_checksum=np.zeros(len(ids), bool),
         segments={},
+        sets=empty_catalog()._sets,
     )

@@ -12,6 +12,7 @@ from orbitrisk.formats.fields import parse_catalog_number, standard_designator
 from orbitrisk.formats.source import Origin
 from orbitrisk.live.fetching import load_orbits
 from orbitrisk.live.services import product_named
+from orbitrisk.log import Log
 from orbitrisk.orbits.catalog import Catalog, catalog_from
 from orbitrisk.orbits.ephemeris import Ephemeris, ephemerides_from
 from orbitrisk.orbits.ephemeris_files import is_ephemeris
@@ -73,7 +74,7 @@ def gather(catalogs: Any, primaries: Any, strict: bool) -> Inputs:
     own_ids = [int(number) for catalog in chosen.catalogs for number in catalog.ids]
     parts = [c.select(c.ids[~np.isin(c.ids, own_ids)]) if own_ids else c for c in others.catalogs]
     parts += chosen.catalogs
-    catalog = Catalog._joined(parts) if parts else _empty_catalog()
+    catalog = Catalog._joined(parts) if parts else empty_catalog()
 
     tables = chosen.ephemerides + others.ephemerides
     numbers = _catalog_numbers(tables, catalog)
@@ -87,7 +88,36 @@ def gather(catalogs: Any, primaries: Any, strict: bool) -> Inputs:
     return Inputs(catalog, ephemerides, primary_ids, origins)
 
 
-def _empty_catalog() -> Catalog:
+def without_excluded(inputs: Inputs, exclude: Any, log: Log) -> tuple[Inputs, list[int]]:
+    """`exclude` is catalog numbers, which text may join with commas."""
+    numbers = []
+    for part in (part for item in as_list(exclude) for part in str(item).split(",")):
+        if (number := parse_catalog_number(part)) is None:
+            raise InputError(f"exclude must be catalog numbers, not {part!r}")
+        if number in inputs.primary_ids:
+            raise InputError(f"object {number} is both a primary and excluded")
+        numbers.append(number)
+    if not (numbers := list(dict.fromkeys(numbers))):
+        return inputs, []
+    catalog = inputs.catalog
+    names = dict(zip(catalog.ids.tolist(), catalog.names, strict=True))
+    names |= {number: one.name for number, one in inputs.ephemerides.items()}
+    for number in numbers:
+        if number in names:
+            log.leave_out(number, names[number], "excluded", "not screened, as asked")
+        else:
+            log.warnings.append(f"the excluded object {number} is not among the objects read")
+    rest = replace(
+        inputs,
+        catalog=catalog.select(catalog.ids[~np.isin(catalog.ids, numbers)]),
+        ephemerides={k: one for k, one in inputs.ephemerides.items() if k not in numbers},
+    )
+    if not len(rest.catalog) and not rest.ephemerides:
+        raise InputError("there is nothing to screen; every object is excluded")
+    return rest, numbers
+
+
+def empty_catalog() -> Catalog:
     return Catalog.from_elements(np.empty(0, np.int64), "2000-01-01", mean_motion_rev_day=1)
 
 

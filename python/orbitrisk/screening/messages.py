@@ -43,7 +43,9 @@ def cdms_from_events(events: Result) -> list[Cdm]:
                 ("primary", "secondary"), states[row], covariances[row], strict=True
             )
         )
-        pc = None if "one_covariance" in event["flags"] else float(event["pc"])
+        method = event.get("method", "maximum" if "one_covariance" in event["flags"] else "foster")
+        pc = None if method == "maximum" else float(event["pc"])
+        name = "FOSTER-1992" if method == "foster" else f"ORBITRISK-{method.upper()}"
         messages.append(
             Cdm(
                 event["tca"],
@@ -51,7 +53,7 @@ def cdms_from_events(events: Result) -> list[Cdm]:
                 secondary,
                 float(event["hbr_m"]),
                 pc_reported=pc,
-                pc_reported_method="" if pc is None else "FOSTER-1992",
+                pc_reported_method="" if pc is None else name,
             )
         )
     return messages

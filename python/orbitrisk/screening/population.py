@@ -7,6 +7,7 @@ import numpy as np
 from orbitrisk import _core, timescales
 from orbitrisk.arguments import YEAR_S, Bools, Floats, Ints, Texts
 from orbitrisk.errors import InputError
+from orbitrisk.formats.element_sets import ElementSets
 from orbitrisk.limits import MAX_OBJECT_YEARS, check_count
 from orbitrisk.log import Log, label
 from orbitrisk.orbits.catalog import sgp4_tracks
@@ -14,6 +15,8 @@ from orbitrisk.orbits.segments import SegmentTrack
 from orbitrisk.screening import element_tracks, ephemeris_tracks
 from orbitrisk.screening.inputs import Inputs
 from orbitrisk.screening.window import Window
+
+_UNGROUPED = -(2**62)  # far below every id
 
 
 @dataclass(frozen=True)
@@ -32,6 +35,8 @@ class Population:
     bad_checksum: Bools
     segments: dict[int, SegmentTrack]
     """By track."""
+    sets: ElementSets
+    """Of the objects that have no ephemeris, in order of id."""
 
     @property
     def present_count(self) -> int:
@@ -53,11 +58,17 @@ def assemble(
     rows: list[tuple[int, str, int, float, SegmentTrack]] = []
     for number, ephemeris in inputs.ephemerides.items():
         tracks, covered_s = ephemeris_tracks.tracks_in_window(number, ephemeris, window, log)
-        group = number
+        group = _UNGROUPED + len(rows)
         if len(own := np.flatnonzero(sets.ids == number)):
-            ephemeris_tracks.note_replacement(sets.take(own), tracks, window, log)
-            group = groups[own[0]]
+            # An ephemeris may have left what its element set is docked to. It stays in the group
+            # only if it is that set's own motion, and never shares it with another ephemeris.
+            follows = ephemeris_tracks.compare_with_set(sets.take(own), tracks, window, log)
+            if follows and all(row[2] != groups[own[0]] for row in rows):
+                group = groups[own[0]]
+            else:
+                log.groups = [[one for one in ids if one != number] for ids in log.groups]
         rows += [(number, ephemeris.name, group, covered_s, track) for track in tracks]
+    log.groups = [ids for ids in log.groups if len(ids) > 1]
     kept = ~np.isin(sets.ids, list(inputs.ephemerides))
     sets, groups = sets.take(kept), groups[kept]
 
@@ -89,6 +100,7 @@ def assemble(
         screened_s=with_tables(screened_s, [row[3] for row in rows])[order],
         bad_checksum=with_tables(sets.bad_checksum, [False] * len(rows))[order],
         segments={int(place): row[4] for place, row in zip(places, rows, strict=True)},
+        sets=sets,
     )
     if pairs:
         _check_presence(inputs, population, window, log)

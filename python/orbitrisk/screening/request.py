@@ -4,11 +4,13 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any, Self
 
+import numpy as np
 from numpy.typing import NDArray
 
 from orbitrisk import _core
-from orbitrisk.arguments import Bools, Ints, as_positive
+from orbitrisk.arguments import Bools, Ints, as_floats, as_positive
 from orbitrisk.errors import InputError
+from orbitrisk.log import Log
 from orbitrisk.progress import Progress
 from orbitrisk.screening.population import Population
 from orbitrisk.simd import simd_level
@@ -23,21 +25,50 @@ DEFAULT_MAX_EVENTS = 10_000_000
 class Request:
     volume: Volume
     max_events: int
+    min_speed_m_s: float
 
     @classmethod
-    def of(cls, within_km: float | None, volume: str | None, max_events: int) -> Self:
+    def of(
+        cls,
+        within_km: float | None,
+        volume: str | None,
+        max_events: int,
+        min_speed_m_s: float | None,
+    ) -> Self:
         simd_level()
         if volume is None:
             km = DEFAULT_WITHIN_KM if within_km is None else as_positive(within_km, "within_km")
             volume = f"sphere:{km!r}"
         elif within_km is not None:
             raise InputError("give --within-km or --volume, not both")
-        return cls(Volume.parse(volume), int(min(as_positive(max_events, "max_events"), 2**60)))
+        slowest = as_floats(0 if min_speed_m_s is None else min_speed_m_s, "min_speed_m_s", least=0)
+        most = int(min(as_positive(max_events, "max_events"), 2**60))
+        return cls(Volume.parse(volume), most, slowest.item())
+
+    def describe(self) -> dict[str, Any]:
+        return {"volume": str(self.volume), "min_speed_m_s": self.min_speed_m_s or None}
 
     def find(
+        self, population: Population, span_s: float, workers: Workers, progress: Progress, log: Log
+    ) -> dict[str, NDArray[Any]]:
+        """The core's events, with their speeds, and without those that are too slow."""
+        found = self._find_all(population, span_s, workers, progress)
+        velocities = found["states"][:, :, 3:]
+        found["speed_km_s"] = np.linalg.norm(velocities[:, 1] - velocities[:, 0], axis=1)
+        if not (slow := 1000 * found["speed_km_s"] < self.min_speed_m_s).any():
+            return found
+        closest_m = 1000 * np.linalg.norm(found["offset_rtn_km"][slow], axis=1).min()
+        detail = (
+            f"{slow.sum():,} close approaches under {self.min_speed_m_s:g} m/s, of which the "
+            f"closest misses by {closest_m:,.0f} m"
+        )
+        log.leave_out(None, "", "slower than asked for", detail)
+        return {name: column[~slow] for name, column in found.items()}
+
+    def _find_all(
         self, population: Population, span_s: float, workers: Workers, progress: Progress
     ) -> dict[str, NDArray[Any]]:
-        """The core's events. An executor's tasks are blocks of time."""
+        """An executor's tasks are blocks of time."""
         make_search = partial(
             self._search, population.trajectories, population.is_primary, population.groups, span_s
         )

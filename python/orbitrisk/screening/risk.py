@@ -1,20 +1,33 @@
 """The probability columns of a screening."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
-from orbitrisk import _core, timescales
-from orbitrisk.arguments import Floats, Ints, as_optional
+from orbitrisk import timescales
+from orbitrisk.arguments import Bools, Floats, Ints, as_optional, as_sigma_m
 from orbitrisk.log import Log
 from orbitrisk.orbits.sizes import Sizes
+from orbitrisk.orbits.stations import STATION_RADIUS_M, known_radii_m
+from orbitrisk.probability.findings import (
+    LEVELS,
+    METHOD_NAMES,
+    Findings,
+    findings_in_bulk,
+    flag_columns,
+)
+from orbitrisk.probability.settings import RED_PC, YELLOW_PC, Settings
+from orbitrisk.progress import Progress, part_of
 from orbitrisk.screening.population import Population
 
 DEFAULT_RADIUS_M = 5.0
 
 _EVENTS_PER_BATCH = 65_536  # so that the working arrays stay small beside the result
+_KEPT = ("pc", "pc_max", "pc_max_circular", "pc_std", "flags", "method", "level", "covariances")
+# A sigma that was guessed does not deserve the samples that a third digit costs.
+_GUESSED_RELATIVE_ERROR = 0.05
 
 
 @dataclass(frozen=True)
@@ -25,23 +38,27 @@ class RiskSettings:
 
     @classmethod
     def of(cls, sigma_m: float | None, hbr_m: float | None, sizes: Sizes | None = None) -> Self:
-        return cls(as_optional(sigma_m, "sigma_m"), as_optional(hbr_m, "hbr_m"), sizes)
+        return cls(as_sigma_m(sigma_m), as_optional(hbr_m, "hbr_m"), sizes)
 
     def describe(self) -> dict[str, Any]:
-        return {"sigma_m": self.sigma_m, "hbr_m": self.hbr_m, "hbr_rule": self._hbr_rule()}
+        return {
+            "sigma_m": self.sigma_m,
+            "hbr_m": self.hbr_m,
+            "hbr_rule": self._hbr_rule(),
+            "red_pc": RED_PC,
+            "yellow_pc": YELLOW_PC,
+        }
 
     def _hbr_rule(self) -> str:
         if self.hbr_m is not None:
             return f"{self.hbr_m:g} m, as given"
-        default = f"{DEFAULT_RADIUS_M:g} m for each object"
+        default = f"{DEFAULT_RADIUS_M:g} m for each object ({STATION_RADIUS_M:g} m if inhabitable)"
         return f"from the sizes, else {default}" if self.sizes else f"{default}, by default"
 
 
 class Risks(NamedTuple):
-    hbr_m: Floats
-    pc: Floats
-    pc_max: Floats
-    flags: dict[str, NDArray[np.bool_]]
+    columns: dict[str, NDArray[Any]]
+    flags: dict[str, Bools]
     attachments: dict[str, Floats]
 
 
@@ -51,49 +68,92 @@ def assess_events(
     settings: RiskSettings,
     threads: int,
     log: Log,
+    progress: Progress = None,
 ) -> Risks:
     tracks = np.column_stack([found["primary"], found["secondary"]])
-    flags = {}
-    if settings.hbr_m is not None or settings.sizes is None:
-        hbr_m = np.full(len(tracks), settings.hbr_m or 2 * DEFAULT_RADIUS_M)
-    else:
-        radii_m = settings.sizes.of(population.ids).radius_m[tracks]
-        flags["default_size"] = np.isnan(radii_m).any(axis=1)
-        hbr_m = np.nan_to_num(radii_m, nan=DEFAULT_RADIUS_M).sum(axis=1)
-
     carried = _carried_covariances(tracks, found["time_s"], population)
-    pc, pc_max = np.empty((2, len(tracks)))
-    repaired, one_covariance = np.empty((2, len(tracks)), bool)
-    for first in range(0, len(tracks), _EVENTS_PER_BATCH):
+    hbr_m, flags = _radii_m(tracks, population, settings)
+
+    parts = []
+    for first in range(0, max(len(tracks), 1), _EVENTS_PER_BATCH):
         rows = slice(first, first + _EVENTS_PER_BATCH)
-        states = found["states"][rows]
-        known = with_given_error(
-            np.full((len(states), 2, 3, 3), np.nan)
-            if carried is None
-            else carried[rows, :, :3, :3],
-            settings.sigma_m,
+        share = part_of(progress, *np.minimum(np.divide([first, rows.stop], len(tracks) + 1), 1))
+        known = None if carried is None else carried[rows]
+        batch = _findings(
+            found["states"][rows], known, hbr_m[rows], settings.sigma_m, threads, share
         )
-        risks = _core.approach_risks(
-            states, known, hbr_m[rows] / 1000, _core.Region.circle, True, threads
-        )
-        missing = np.isnan(known[:, :, 0, 0]).sum(axis=1)
-        pc[rows] = np.where(missing < 2, np.exp(risks["log_pc"]), np.nan)
-        pc_max[rows], repaired[rows] = risks["pc_max"], risks["repaired"]
-        one_covariance[rows] = missing == 1
-    flags |= {"covariance_repaired": repaired, "one_covariance": one_covariance}
-    if count := np.count_nonzero(one_covariance):
+        parts.append({name: batch[name].copy() for name in _KEPT})
+    kept = {name: np.concatenate([part.pop(name) for part in parts]) for name in _KEPT}
+
+    # With nothing known of either error there is a worst case, but no Pc to set a level by.
+    blind = kept.pop("covariances") == 0
+    flags |= flag_columns(kept.pop("flags"))
+    flags["one_covariance"] = flags.pop("covariance_missing", blind) & ~blind
+    if settings.sigma_m is not None:
+        flags.pop("position_covariance_only", None)
+    kept["pc"][blind] = np.nan
+    kept["level"][blind & (kept["level"] > 0)] = LEVELS.index("unknown")
+    kept["level"] = np.array(LEVELS, object)[kept["level"]]
+    kept["method"][blind] = len(METHOD_NAMES)
+    kept["method"] = np.array([*METHOD_NAMES, ""], object)[kept["method"]]
+    if count := np.count_nonzero(flags["one_covariance"]):
         log.warnings.append(
-            f"in {count:,} events only one object has a covariance, so pc takes the worst size "
-            "for the other's error; --sigma-m gives it one"
+            f"in {count:,} of the events only one object has a covariance, so pc and level are "
+            "the worst case for the other's error; --sigma-m gives it one"
         )
     attachments = {"states_teme": found["states"]} | (
         {} if carried is None else {"covariances_rtn": carried}
     )
-    return Risks(hbr_m, pc, pc_max, flags, attachments)
+    return Risks(kept | {"hbr_m": hbr_m}, flags, attachments)
+
+
+def _radii_m(
+    tracks: Ints, population: Population, settings: RiskSettings
+) -> tuple[Floats, dict[str, Bools]]:
+    if settings.hbr_m is not None:
+        return np.full(len(tracks), settings.hbr_m), {}
+    met = np.flatnonzero(np.bincount(tracks.ravel(), minlength=len(population.ids)))
+    known_m = np.zeros(len(population.ids))
+    known_m[met] = known_radii_m(population.ids[met], population.names[met], settings.sizes)
+    radii_m = known_m[tracks]
+    flags = {"default_size": np.isnan(radii_m.sum(axis=1))} if settings.sizes else {}
+    return np.nan_to_num(radii_m, nan=DEFAULT_RADIUS_M).sum(axis=1), flags
+
+
+def _findings(
+    states: Floats,
+    carried: Floats | None,
+    radii_m: Floats,
+    sigma_m: float | None,
+    threads: int,
+    progress: Progress,
+) -> Findings:
+    """The sigma is that of the pair, so an object without a covariance gets half its variance."""
+    exact, each_m = Settings.of(threads=threads), (sigma_m or 0) / np.sqrt(2)
+
+    def assessed(rows: slice | Ints, settings: Settings, progress: Progress = None) -> Findings:
+        return findings_in_bulk(
+            states[rows],
+            None if carried is None else carried[rows],
+            radii_m[rows],
+            (each_m, each_m),
+            settings,
+            progress=progress,
+        )
+
+    if sigma_m is None:
+        return assessed(slice(None), exact, progress)
+    found = assessed(slice(None), replace(exact, relative_error=_GUESSED_RELATIVE_ERROR), progress)
+    again = found["samples"] > 0
+    is_close = [np.abs(found["pc"] - limit) < 3 * found["pc_std"] for limit in (RED_PC, YELLOW_PC)]
+    is_measured = carried is not None and ~np.isnan(carried[:, :, 0, 0]).any(axis=1)
+    rows = np.flatnonzero(again & (is_close[0] | is_close[1] | is_measured))
+    found[rows] = assessed(rows, exact)
+    return found
 
 
 def with_given_error(covariances: Floats, sigma_m: float | None) -> Floats:
-    """The sigma is that of the pair, so an object without a covariance gets half its variance."""
+    """The covariances that `pc` rests on."""
     if sigma_m is None:
         return covariances
     given = np.zeros(covariances.shape[-2:])

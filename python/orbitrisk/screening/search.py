@@ -7,18 +7,20 @@ import numpy as np
 from orbitrisk.arguments import DurationLike, TimeLike, as_optional
 from orbitrisk.errors import InputError, warn
 from orbitrisk.log import Log, label
+from orbitrisk.orbits.census import Census
 from orbitrisk.orbits.sizes import as_sizes
-from orbitrisk.probability.plane import pc_rayleigh
-from orbitrisk.progress import Progress
+from orbitrisk.progress import Progress, part_of
 from orbitrisk.provenance import result_meta
 from orbitrisk.result import Result
-from orbitrisk.screening.inputs import gather
+from orbitrisk.screening.attached import attached_rows
+from orbitrisk.screening.inputs import gather, without_excluded
 from orbitrisk.screening.population import assemble
 from orbitrisk.screening.request import DEFAULT_MAX_EVENTS, Request
 from orbitrisk.screening.risk import RiskSettings, assess_events
 from orbitrisk.screening.rows import event_columns
-from orbitrisk.screening.totals import coverage_meta, with_primary_totals
+from orbitrisk.screening.totals import coverage_meta
 from orbitrisk.screening.window import choose_window
+from orbitrisk.totals import with_totals
 from orbitrisk.workers import Workers
 
 
@@ -34,13 +36,15 @@ def screen(
     hbr_m: float | None = None,
     sizes: Any = None,
     rayleigh_side_m: float | None = None,
+    exclude: Any = None,
+    min_speed_m_s: float | None = None,
     strict: bool = False,
     max_events: int = DEFAULT_MAX_EVENTS,
     threads: int | None = None,
     executor: Any = None,
     progress: Progress = None,
 ) -> Result:
-    """Find every local minimum of distance inside a volume, as rows in order of time.
+    """Find every pass through a volume, as rows in order of the time of closest approach.
 
     Args:
         catalog: A `Catalog`, an `Ephemeris` or a path, or a list of them.
@@ -50,45 +54,53 @@ def screen(
         primaries: Catalog numbers, ephemerides, catalogs or paths. By default, all against all.
         volume: Half-sizes in km, such as "box:2x5x2", in place of `within_km`.
         sigma_m: The error of a pair's relative position on each axis, for `pc`.
-        hbr_m: The radius of both objects together; else from `sizes`; else 10 m.
+        hbr_m: The radius of both objects together; else from `sizes`; else 5 m each. An
+            inhabitable object counts 70 m.
         sizes: `Sizes`, or the paths of tables of sizes.
         rayleigh_side_m: Adds `pc_rayleigh`, the TRW report's value for a square of this side.
+        exclude: The catalog numbers of objects to leave out.
+        min_speed_m_s: Leave out the passes that are slower than this.
         strict: Refuse a faulty record instead of leaving it out.
         max_events: More events than this are refused, before they fill the memory.
         threads: By default, all the cores that the process may use.
         executor: A `concurrent.futures.Executor` or a Dask client, to run blocks of time on.
         progress: Called now and then with the fraction done.
     """
-    request, workers = Request.of(within_km, volume, max_events), Workers.of(threads, executor)
-    risk, log = RiskSettings.of(sigma_m, hbr_m, as_sizes(sizes, strict)), Log()
+    request = Request.of(within_km, volume, max_events, min_speed_m_s)
+    workers, log = Workers.of(threads, executor), Log()
+    risk = RiskSettings.of(sigma_m, hbr_m, as_sizes(sizes, strict))
     rayleigh_side_m = as_optional(rayleigh_side_m, "rayleigh_side_m")
     if rayleigh_side_m and not risk.sigma_m:
         raise InputError("the Rayleigh method needs a position error; give --sigma-m too")
-    inputs = gather(catalog, primaries, strict)
+    inputs, excluded = without_excluded(gather(catalog, primaries, strict), exclude, log)
     window = choose_window(inputs, start, span)
     log.add_problems(risk.sizes.problems if risk.sizes else ())
     population = assemble(inputs, window, workers.threads, log)
+    census = Census.of(inputs.catalog)
+    log.warnings += census.warnings
 
-    found = request.find(population, window.span_s, workers, progress)
-    risks = assess_events(found, population, risk, workers.threads, log)
-    columns = event_columns(found, risks, population, risk.sizes, window)
-    if rayleigh_side_m and risk.sigma_m:
-        columns["pc_rayleigh"] = pc_rayleigh(columns["miss_m"], risk.sigma_m, rayleigh_side_m)
+    found = request.find(population, window.span_s, workers, part_of(progress, 0, 0.95), log)
+    attached = attached_rows(found, population, workers.threads)
+    risks = assess_events(found, population, risk, workers.threads, log, part_of(progress, 0.95, 1))
+    rayleigh_m = (risk.sigma_m, rayleigh_side_m) if risk.sigma_m and rayleigh_side_m else None
+    columns = event_columns(found, attached, risks, population, risk.sizes, window, rayleigh_m)
     _warn_of_twins(Result(columns), log)
 
     meta = result_meta(
         "screen",
         [*inputs.origins, *(risk.sizes.origins if risk.sizes else ())],
         window.describe()
-        | {"primaries": inputs.primary_ids, "volume": str(request.volume)}
+        | {"primaries": inputs.primary_ids, "exclude": excluded}
+        | request.describe()
         | risk.describe()
         | {"rayleigh_side_m": rayleigh_side_m},
         **vars(log),
         **coverage_meta(population, inputs.ephemerides, window.span_s),
         superseded_sets=len(inputs.catalog._all_sets) - len(inputs.catalog),
+        doubts=census.doubts,
     )
     warn(meta["warnings"])
-    return with_primary_totals(Result(columns, meta, risks.attachments))
+    return Result(columns, with_totals(columns, meta), risks.attachments)
 
 
 def _warn_of_twins(events: Result, log: Log) -> None:

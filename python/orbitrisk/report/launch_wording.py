@@ -1,0 +1,63 @@
+"""A launch window, in words."""
+
+from typing import Any
+
+from orbitrisk.report.summary import Summary, Tone, counted, doubt_lines
+from orbitrisk.result import Result
+
+_INTERVALS_SHOWN = 20
+
+
+def _listed(intervals: list[dict[str, Any]]) -> list[str]:
+    lines = []
+    for one in intervals[:_INTERVALS_SHOWN]:
+        cause = f", by {one['object']}" if "object" in one else ""
+        peak = f", Pc up to {one['pc_peak']:.1e}" if "pc_peak" in one else ""
+        lines.append(f"  {one['start']} to {one['stop']} ({one['duration_s']:,.1f} s{cause}{peak})")
+    if len(intervals) > _INTERVALS_SHOWN:
+        lines.append(
+            f"  ... and {len(intervals) - _INTERVALS_SHOWN:,} more, listed by --format json"
+        )
+    return lines
+
+
+def _window_summary(result: Result, state: str, scope: list[str]) -> Summary:
+    closures, doubts = result.meta["closures"], result.meta["doubts"]
+    title = "When it is safe to launch"
+    notes = doubt_lines("The rest is not shown to be open" if closures else "Why", doubts)
+    if unsure := result.meta.get("unsure"):
+        notes += ["pc_upper is over the threshold from:", *_listed(unsure)]
+    if not closures and doubts:
+        verdict = f"No liftoff is {state}, but the window is not shown to be open."
+        return Summary(title, verdict, "unknown", notes + scope)
+    if not closures:
+        return Summary(title, f"No liftoff is {state}.", "green", scope)
+    total_s = sum(closure["duration_s"] for closure in closures)
+    verdict = (
+        f"{state.capitalize()}: {counted(len(closures), 'interval')}, {total_s:,.1f} s in all."
+    )
+    tone: Tone = "red" if state == "closed" else "yellow"
+    return Summary(title, verdict, tone, _listed(closures) + notes + scope)
+
+
+def cloud_summary(result: Result) -> Summary:
+    meta, settings = result.meta, result.meta["settings"]
+    followed = "The nominal state" if "day" in result else f"{meta['samples']:,} samples"
+    scope = (
+        f"{followed}, followed for {settings['gap_s'] / 3600:g} h with {settings['forces']} "
+        f"forces, against {', '.join(meta['protected'])}."
+    )
+    state = "closed" if "pc_pdc" in result else "within 2 km in nodal separation"
+    return _window_summary(result, state, [scope])
+
+
+def first_hours_summary(result: Result) -> Summary:
+    meta = result.meta
+    counts = ", ".join(f"{count:,} {name}" for name, count in meta["objects_by_rule"].items())
+    scope = [
+        f"{meta['objects']:,} objects were in orbit. Screened by "
+        f" {meta['settings']['criterion']}: "
+        f"{counts}.",
+        "This is a planning aid, not the analysis that a licence needs.",
+    ]
+    return _window_summary(result, "closed", scope)

@@ -1,0 +1,113 @@
+"""A screening, in words."""
+
+from typing import Any
+
+import numpy as np
+
+from orbitrisk.arguments import Bools, Ints
+from orbitrisk.probability.doubts import DOUBTS
+from orbitrisk.probability.settings import YELLOW_PC
+from orbitrisk.report.summary import Summary, Tone, counted, doubt_lines, tally_of
+from orbitrisk.result import Result
+from orbitrisk.totals import has_flag
+from orbitrisk.volume import Volume
+
+_GROUPS_SHOWN = 3
+_OBJECTS_SHOWN = 12
+_ELEMENT_ERROR_KM = 1.0
+_DOUBTS = {
+    flag: DOUBTS[flag] for flag in DOUBTS if flag.startswith(("covariance_", "not_elliptical"))
+} | {
+    "unconverged": "the search for collisions failed in part; use --write-cdm, and pc on that",
+}
+
+
+def riskiest_first(result: Result) -> Ints:
+    """The order in which rows are shown. Only a screening's is not its own."""
+    if not result.meta.get("analysis", "").startswith("screen"):
+        return np.arange(len(result))
+    risk = np.where(np.isnan(result["pc"]), result["pc_max"], result["pc"])
+    if "level" in result:
+        risk = np.where(result["level"] == "unknown", result["pc_max"], risk)
+        risk = np.where(np.isnan(result["pc"]), result["pc_max_circular"], risk)
+    return np.lexsort((result["miss_m"], -risk, has_flag(result["flags"], "attached")))
+
+
+def screening_summary(events: Result) -> Summary:
+    meta, settings = events.meta, events.meta["settings"]
+    count, passing = len(settings["primaries"]), ~has_flag(events["flags"], "attached")
+    verdict = (
+        f"{counted(len(events), 'close approach', 'close approaches')} inside {settings['volume']} "
+        f"km, {counted(count, 'primary', 'primaries') if count else 'all'} against all of "
+        f"{meta['objects']:,} objects."
+    )
+    if passing.any():
+        others = "" if passing.all() else " that is not attached"
+        verdict += f" The closest{others} misses by {events['miss_m'][passing].min():,.0f} m."
+    doubts = [text for text in meta["doubts"] if text not in meta["warnings"]]
+    if not len(events) and _is_thin(settings["volume"]) and meta["analysis"] == "screen":
+        doubts.append("the volume is thinner than the errors of element sets; widen it")
+    notes = [
+        *_attached_notes(events, ~passing),
+        *_level_notes(events, passing),
+        *doubt_lines("Not everything is covered", doubts),
+        f"Window: {settings['start']} to {settings['stop']}. Start: {settings['start_rule']}.",
+        f"Hard-body radius: {settings['hbr_rule']}.",
+        *_catalog_notes(meta),
+    ]
+    tone: Tone = "plain" if doubts else "green"
+    if len(events):
+        worst = tally_of(events["level"][passing & np.isfinite(events["pc"])])[1]
+        tone = "plain" if worst == "green" else worst
+    return Summary("What comes close", verdict, tone, notes)
+
+
+def _is_thin(volume: str) -> bool:
+    return max(Volume.parse(volume).half_sizes_km) < _ELEMENT_ERROR_KM
+
+
+def _attached_notes(events: Result, attached: Bools) -> list[str]:
+    if not attached.any():
+        return []
+    pairs = np.unique(np.column_stack([events["primary"], events["secondary"]])[attached], axis=0)
+    who = counted(len(pairs), "pair")
+    if len(set(pairs[:, 0])) == 1:
+        listed = " ".join(map(str, pairs[:_OBJECTS_SHOWN, 1]))
+        who = f"{pairs[0, 0]} with {listed}{' ...' * (len(pairs) > _OBJECTS_SHOWN)}"
+    return [
+        f"Attached (docked, or in a formation too close for the data to judge): {who}. Their "
+        f"{counted(attached.sum(), 'row')}, down to "
+        f"{events['miss_m'][attached].min():,.0f} m, are in the data but not in the totals."
+    ]
+
+
+def _level_notes(events: Result, passing: Bools) -> list[str]:
+    judged, notes = passing & np.isfinite(events["pc"]), []
+    if judged.any():
+        notes.append(f"By Pc: {tally_of(events['level'][judged])[0]}.")
+    if blind := np.count_nonzero(passing & ~judged):
+        notes.append(
+            f"No position error is known{f' for {blind:,} of them' * bool(judged.any())}, so the "
+            "level is unknown (see --sigma-m). pc_max is the worst case."
+        )
+    green = judged & (events["level"] == "green") & (events["pc_max"] >= YELLOW_PC)
+    if diluted := np.count_nonzero(green & has_flag(events["flags"], "dilution")):
+        notes.append(f"Green only because the errors are large (dilution): {diluted:,}.")
+    raised = {flag for text in set(events["flags"][passing]) for flag in text.split()}
+    return notes + [f"{flag}: {text}." for flag, text in _DOUBTS.items() if flag in raised]
+
+
+def _catalog_notes(meta: dict[str, Any]) -> list[str]:
+    notes = []
+    if meta.get("superseded_sets"):
+        notes.append(
+            "Of an object's several element sets, the nearest to the middle of the window is used; "
+            f"{meta['superseded_sets']:,} others are not."
+        )
+    if groups := meta["groups"]:
+        listed = "; ".join(" ".join(map(str, group)) for group in groups[:_GROUPS_SHOWN])
+        notes.append(
+            f"Docked groups (same elements, not screened against each other): {len(groups):,}. "
+            f"{listed}{'; ...' * (len(groups) > _GROUPS_SHOWN)}"
+        )
+    return notes
