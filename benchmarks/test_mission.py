@@ -62,4 +62,5 @@ def test_memory_of_a_map(report, inputs):
     seconds, megabytes = best_seconds(
         lambda: peak_megabytes("mission", inputs.tle, "--duration", "1y", "--area-m2", 1, *sweep)
     )
+    assert megabytes < 1000
     report("The command, on a 100 x 50 map", f"{megabytes:.0f} MB ({seconds:.1f} s)", "1,000 MB")

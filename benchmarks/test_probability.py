@@ -44,4 +44,5 @@ def test_a_folder_of_ten_thousand_messages(report, inputs, tmp_path):
     )
     saved = json.loads((tmp_path / "out.json").read_text())
     assert (len(saved["rows"]), len(saved["meta"]["left_out"])) == (10_000, 1)
+    assert megabytes < 500
     report("`orbitrisk pc` on 10,000 messages", f"{megabytes:.0f} MB ({seconds:.0f} s)", "500 MB")

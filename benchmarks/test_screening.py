@@ -11,6 +11,7 @@ def test_memory_does_not_grow_with_the_span(report, inputs):
     day, week = (
         peak_megabytes("screen", inputs.tle, "--span", span, *flags) for span in ("24h", "7d")
     )
+    assert week < 1.1 * day
     report("`screen` with few rows (0.2 km): 24 h, 7 d", f"{day:.0f} MB, {week:.0f} MB", "the same")
 
 

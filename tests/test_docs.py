@@ -1,3 +1,4 @@
+import json
 import re
 import shlex
 
@@ -8,24 +9,25 @@ import orbitrisk
 from helpers import conjunctions, samples
 from helpers.data import ROOT
 from helpers.readers import READERS
+from helpers.release import RELEASES, examples_in
 from helpers.samples import quietly
 from helpers.server import Reply
 from orbitrisk.cli import app
 from orbitrisk.launch.example_files import write_launch_example
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-EXAMPLE = re.compile(r"```python\n(.*?)```", re.DOTALL)
-COMMAND = re.compile(r"^orbitrisk ((?:.*\\\n)*.*)", re.MULTILINE)
+MANUALS = [examples_in(ROOT), *(json.loads((one / "facts.json").read_text()) for one in RELEASES)]
 
 
-@pytest.mark.parametrize(
-    "page", [page for page in PAGES if EXAMPLE.search(page.read_text())], ids=lambda page: page.name
-)
+def examples(kind):
+    """Those of today's manual, and of every released one."""
+    return list(dict.fromkeys(text for manual in MANUALS for text in manual[kind]))
+
+
+@pytest.mark.parametrize("page", examples("python"), ids=range(len(examples("python"))))
 def test_the_python_examples_run(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    names = {}
-    for example in EXAMPLE.findall(page.read_text()):
-        quietly(exec, example, names)
+    quietly(exec, page, names := {})
     assert "orbitrisk" in names
 
 
@@ -49,10 +51,9 @@ def named_files(tmp_path_factory):
 
 def commands():
     """`orbitrisk demo` runs with the examples of the help, and `--scheduler` with the clusters."""
-    for page in PAGES:
-        for text in COMMAND.findall(page.read_text()):
-            if not text.startswith("demo"):
-                yield re.sub(r"--scheduler \S+|\\\n", "", text)
+    for text in examples("commands"):
+        if not text.startswith("demo"):
+            yield re.sub(r"--scheduler \S+|\\\n", "", text)
 
 
 @pytest.mark.parametrize("command", list(commands()))

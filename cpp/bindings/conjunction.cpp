@@ -109,6 +109,7 @@ Finding finding_of(const Assessment& one, bool span_given) {
                          one.tiny_errors,
                          one.diluted,
                          found.position_only,
+                         one.needs_velocity,
                          found.kind == EncounterKind::repeated,
                          found.kind == EncounterKind::extended,
                          found.kind != EncounterKind::passage && !span_given,

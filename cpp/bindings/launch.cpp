@@ -143,21 +143,21 @@ py::tuple approaches_of(const Trajectories& launch, const Trajectories& objects,
 
 /// For each minimum: the row of its delay, its flight time, and both states.
 py::tuple minima_of(const Trajectories& launch, const Trajectories& object,
-                    const Array<double>& delays_s, double reach_km) {
+                    const Array<double>& delays_s, double reach_km, int threads) {
   const auto delays = rows_of<double>(delays_s, "delays_s");
   std::vector<std::int64_t> rows;
   std::vector<double> times_s;
   std::vector<State> states;
-  without_gil(1, py::none(), [&](const Execution&) {
-    for (std::size_t row = 0; row < delays.size(); ++row) {
-      for (const LaunchApproach& one :
-           launch_approaches(*launch.items.at(0), *object.items.at(0), delays[row], reach_km)) {
-        rows.push_back(static_cast<std::int64_t>(row));
-        times_s.push_back(one.flight_s);
-        states.insert(states.end(), {one.launch_state, one.object_state});
-      }
-    }
+  const auto found = without_gil(threads, py::none(), [&](const Execution& execution) {
+    return launch_approaches(*launch.items.at(0), *object.items.at(0), delays, reach_km, execution);
   });
+  for (std::size_t row = 0; row < found.size(); ++row) {
+    for (const LaunchApproach& one : found[row]) {
+      rows.push_back(static_cast<std::int64_t>(row));
+      times_s.push_back(one.flight_s);
+      states.insert(states.end(), {one.launch_state, one.object_state});
+    }
+  }
   const std::size_t count = rows.size();
   return py::make_tuple(adopted<std::int64_t>(std::move(rows), {count}),
                         adopted<double>(std::move(times_s), {count}),
@@ -176,7 +176,8 @@ void bind_launch(py::module_& module) {
              "window_s"_a, "threads"_a, "progress"_a);
   module.def("launch_approaches", &approaches_of, "launch"_a, "objects"_a, "delays_s"_a,
              "flights_s"_a);
-  module.def("launch_minima", &minima_of, "launch"_a, "object"_a, "delays_s"_a, "reach_km"_a);
+  module.def("launch_minima", &minima_of, "launch"_a, "object"_a, "delays_s"_a, "reach_km"_a,
+             "threads"_a);
 }
 
 }  // namespace orbitrisk::bindings

@@ -89,6 +89,24 @@ TEST(a_minimum_at_or_beside_a_seam_is_given_once) {
   }
 }
 
+TEST(a_pass_that_is_closest_outside_a_box_is_given_once_on_either_side_of_a_seam) {
+  // It is in the box for 2 s, and closest 10 s before or after. The first object's axes are x, y,
+  // z.
+  for (const double sign : {1.0, -1.0}) {
+    for (int visit_s = 80; visit_s <= 120; visit_s += 2) {
+      const Vec3 velocity{sign, -sign, 0};
+      const auto events =
+          by_steps(StepScreener(Volume::box({1, 25, 25}), 0), 10, 20, [&](double time_s) {
+            return std::vector<State>{
+                {{42000, 1e-9 * time_s, 0}, {0, 1e-9, 0}},
+                {Vec3{42000, 20, 0} + (time_s - visit_s - 0.5) * velocity, velocity}};
+          });
+      check(events.size() == 1 && events[0].closest_outside && !events[0].at_edge);
+      check_near(events[0].time_s, visit_s + 0.5 + 10 * sign, 1e-3);
+    }
+  }
+}
+
 TEST(an_object_that_comes_or_goes_inside_the_volume_is_an_edge_event) {
   const auto present_during = [](Interval present_s) {
     return by_steps(StepScreener(Volume::sphere(1), 0), 10, 20, [&](double time_s) {

@@ -2,7 +2,7 @@
 
 #include "check.hpp"
 #include "fixtures.hpp"
-#include "orbitrisk/conjunction.hpp"
+#include "orbitrisk/assessment.hpp"
 #include "probability/uncertain_orbit.hpp"
 #include "support/matrix3.hpp"
 
@@ -108,6 +108,37 @@ TEST(the_three_methods_agree_and_ignore_the_thread_count) {
       check(pc == by(method, 3));
     }
   }
+}
+
+TEST(a_fault_or_a_doubt_is_never_green) {
+  const RtnCovariance sound{{{1e-4}, {0, 1e-2}, {0, 0, 4e-4}}};
+  std::vector<Conjunction> conjunctions(
+      6, {{{{{7000, 0, 0}, {0, 7.5, 0}}, sound}, {{{7000.12, 0, 0}, {0, 0, 7.5}}, sound}, 0.01}});
+  conjunctions[1].sources[1] = ErrorSource::stand_in;
+  conjunctions[2].worst_radius_km = 0.08;
+  conjunctions[3].stated_radius_km = 0.12;
+  conjunctions[4].approach.secondary.covariance = {{{{1e-4}, {0, -1e-2}, {0, 0, 4e-4}}}};
+  conjunctions[5].approach.primary.covariance.reset();
+  const auto found = assess(6, [&](std::size_t row) { return conjunctions[row]; }, {}, {2, {}});
+  const std::array levels{Level::green, Level::unknown, Level::unknown,
+                          Level::red,   Level::red,     Level::red};
+  check(std::ranges::equal(found, levels, {}, &Assessment::level));
+  check(found[4].faults[1] == CovarianceFault::invalid);
+  check_near(found[4].pc, found[1].pc_max, 0);
+}
+
+TEST(a_lead_on_a_circular_orbit_stays_a_lead) {
+  const double rate = std::sqrt(earth_mu_km3_s2 / std::pow(7000, 3));
+  const auto at = [&](double time_s, double variance) {
+    const Vec3 up{std::cos(rate * time_s), std::sin(rate * time_s), 0};
+    RtnCovariance lead{{{1e-12}, {0, variance}, {0, 0, 1e-12}}};
+    lead[3][3] = rate * rate * variance;
+    lead[1][3] = lead[3][1] = -rate * variance;
+    return UncertainState{{7000 * up, 7000 * rate * cross({0, 0, 1}, up)}, lead};
+  };
+  const auto between = covariance_between(at(0, 100), at(600, 200), at(150, 0).state, 150, 450);
+  check_near(between.value_or(RtnCovariance{})[1][1], 125, 1e-5);
+  check_near(between.value_or(RtnCovariance{{{1}}})[0][0], 0, 1e-9);
 }
 
 }  // namespace

@@ -306,7 +306,7 @@ def launch_closures(
     progress: Callable[[float], object] | None,
 ) -> dict[str, NDArray[Any]]: ...
 def launch_minima(
-    launch: Trajectories, object: Trajectories, delays_s: ArrayLike, reach_km: float
+    launch: Trajectories, object: Trajectories, delays_s: ArrayLike, reach_km: float, threads: int
 ) -> tuple[NDArray[np.int64], _Floats, _Floats]: ...
 def launch_approaches(
     launch: Trajectories, objects: Trajectories, delays_s: ArrayLike, flights_s: ArrayLike

@@ -33,15 +33,31 @@ def errors(vehicles, leads_h):
 
 
 def test_the_papers_maneuver_rates():
-    np.testing.assert_allclose(
-        avoid_volumes(VOLUMES)["maneuvers_per_year"], MANEUVERS_PER_YEAR, rtol=0.06
-    )
+    excess = avoid_volumes(VOLUMES)["maneuvers_per_year"] / MANEUVERS_PER_YEAR - 1
+    assert 0.005 < excess.min() < excess.max() < 0.055
 
 
 def test_sigmas_fitted_to_table_6_predict_the_shuttles_cells_of_tables_4_and_5():
     found = errors(VEHICLES[1:], (2, 4))
     assert found.size == 78
-    assert np.count_nonzero(np.abs(found) <= 0.02) >= 76
+    assert np.count_nonzero(np.abs(found) <= 0.02) >= 77
+    assert np.abs(found).max() < 0.075
+
+
+@pytest.mark.parametrize(
+    ("vehicles", "leads_h", "close_cells", "worst"),
+    [
+        (VEHICLES, [8], 51, 0.033),
+        (["iss"], [2, 4], 26, 0.02),
+        (["iss"], [24], 7, 0.028),
+        (["iss"], [48], 5, 0.078),
+    ],
+    ids=["6", "4 and 5", "7 at 24 h", "7 at 48 h"],
+)
+def test_the_other_cells_of_the_tables(vehicles, leads_h, close_cells, worst):
+    found = np.abs(errors(vehicles, leads_h))
+    assert np.count_nonzero(found <= 0.02) >= close_cells
+    assert np.nanmax(found) <= worst
 
 
 def test_the_packaged_sigmas_are_where_the_scripts_fit_ends():
@@ -61,7 +77,7 @@ def test_the_closed_form_holds_for_the_larger_volumes(vehicle):
         avoid_volumes(VOLUMES[4:], avoidance_scenario(vehicle, "2h"), form=form)["residual_risk"]
         for form in ("exact", "closed")
     )
-    np.testing.assert_allclose(closed, exact, rtol=1e-3)
+    np.testing.assert_allclose(closed, exact, rtol=6.5e-4)
 
 
 @pytest.mark.simd

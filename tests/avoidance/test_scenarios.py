@@ -100,7 +100,9 @@ def test_a_catalog_predicts_the_maneuvers_that_screening_with_the_box_counts():
     policies = avoid_volumes(
         "box:3x25x6", avoidance_scenario(catalog=catalog, orbit=Orbit(801, 801, 60), **OWN)
     )
-    assert np.count_nonzero(events["secondary"] >= 300) / 300 * 365.25 == pytest.approx(
+    # The rates go by the box's section with the collision plane, in which the closest point lies.
+    inside = np.array(["closest_outside" not in flags for flags in events["flags"]])
+    assert np.count_nonzero(inside & (events["secondary"] >= 300)) / 300 * 365.25 == pytest.approx(
         policies["maneuvers_per_year"][0], rel=0.08
     )
     assert "reconstructed" in policies.meta["sources"]["debris sigmas"]

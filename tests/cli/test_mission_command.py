@@ -24,7 +24,7 @@ def test_all_methods_side_by_side(catalog):
     for row in rows:
         assert float(row[4]) == pytest.approx(float(row[1]) * float(row[3]) / 1e6, rel=1e-4)
     for phrase in (
-        "under the limit of 0.001",
+        "does not show that the limit of 0.001 is met",
         "population stays as it is",
         "Only catalogued",
         "2 of them got the default size",

@@ -19,20 +19,22 @@ def distances_m(first, second):
 
 
 @pytest.mark.simd
-def test_two_body_motion_is_keplers_within_a_metre_at_any_time():
+def test_two_body_motion_is_keplers_at_any_time():
     states = np.array([TRANSFER, LOW, POLAR, [6600, 0, 0, 0, 10.7, 0], [42164, 0, 0, 0, 3.07, 0]])
     times_s = np.linspace(0, GAP_S, 1999)
     for group in (states, *states[:, None]):
         found = flown(EPOCH, group, at(EPOCH, times_s), forces="two-body")
-        assert distances_m(found, kepler(group[:, None], times_s)).max() < 1
+        assert distances_m(found, kepler(group[:, None], times_s)).max() < 0.06
 
 
 @pytest.mark.simd
-@pytest.mark.parametrize("state", [TRANSFER, POLAR], ids=["transfer", "polar"])
-def test_gravity_sun_and_moon_match_satkit(state):
+@pytest.mark.parametrize(
+    ("state", "within_m"), [(TRANSFER, 0.4), (POLAR, 0.7)], ids=["transfer", "polar"]
+)
+def test_gravity_sun_and_moon_match_satkit(state, within_m):
     model = ForceModel(gravity=launches.offline_satkit()[1])
     found = flown(EPOCH, state, at(EPOCH, GAP_S), forces=model, area_to_mass_m2_kg=0)
-    assert distances_m(found[0, 0], launches.by_satkit(state, 1e-11)) < 100
+    assert distances_m(found[0, 0], launches.by_satkit(state, 1e-11)) < within_m
 
 
 def test_sunlight_and_shadow_match_satkit():
@@ -149,7 +151,7 @@ def test_with_drag_fitted_it_follows_nasas_ephemeris_for_a_day():
         drag_coefficient=1,
         reflectivity=0,
     )
-    assert distances_m(found[0], known).max() < 2000
+    assert distances_m(found[0], known).max() < 28
 
 
 def nasa_until(stop):

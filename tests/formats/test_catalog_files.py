@@ -73,7 +73,12 @@ def test_epochs_in_other_spellings_and_scales(scale, epoch, save):
 @pytest.mark.parametrize(
     ("change", "reason"),
     [
+        ({"EPHEMERIS_TYPE": "2"}, "type 2 is for another theory"),
+        ({"EPHEMERIS_TYPE": "3"}, "type 3 is for another theory"),
         ({"EPHEMERIS_TYPE": "4"}, "SGP4-XP"),
+        ({"EPOCH_MICROSECONDS": "0.28"}, "EPOCH_MICROSECONDS"),
+        ({"EPOCH": "2025-02-28T23:45:36.5", "EPOCH_MICROSECONDS": "7"}, "gives another"),
+        ({"REF_FRAME_EPOCH": "2024-01-01T00:00:00"}, "REF_FRAME_EPOCH"),
         ({"MEAN_ELEMENT_THEORY": "DSST"}, "DSST"),
         ({"MEAN_ELEMENT_THEORY": "SGP4-XP"}, "SGP4-XP"),
         ({"REF_FRAME": "EME2000"}, "EME2000"),
@@ -95,6 +100,13 @@ def test_a_faulty_message_is_reported_and_the_rest_is_read(write, change, reason
     assert [problem.object_id for problem in catalog.problems] == [4859]
     with pytest.raises(InputError, match=reason):
         read_catalog(path, strict=True)
+
+
+@pytest.mark.parametrize("write", [samples.as_json, samples.as_csv, samples.as_xml])
+@pytest.mark.parametrize("epoch", ["2025-02-28 23:45:36", "2025-02-28T23:45:36.081952"])
+def test_microseconds_that_are_given_apart_are_added_once(write, epoch, save):
+    catalog = read_catalog(save(write([ALPHA | {"EPOCH": epoch, "EPOCH_MICROSECONDS": "81952"}])))
+    assert_holds(catalog, [ALPHA | {"EPOCH": "2025-02-28T23:45:36.081952"}])
 
 
 def test_kvn_units_are_checked(save):

@@ -1,8 +1,9 @@
+import erfa
 import numpy as np
 import pytest
 
 import orbitrisk
-from helpers import oracle
+from helpers import flights, oracle
 from helpers.data import shared_file
 from helpers.samples import (
     ALPHA,
@@ -143,21 +144,62 @@ def rtn_rows(state):
     return np.kron(np.eye(2), [radial, np.cross(normal, radial), normal])
 
 
+@pytest.mark.parametrize("j2", [0, flights.J2])
 @pytest.mark.parametrize("frame", ["RTN", "TEME"])
-def test_covariances_are_interpolated_on_the_rtn_axes(frame, save):
-    turns = [np.eye(6) if frame == "RTN" else rtn_rows(STATES[row]) for row in (5, 25)]
-    matrices = [scale * turn.T @ RTN_KM2 @ turn for scale, turn in zip((1, 3), turns, strict=True)]
-    text = as_oem(segment_of(ALPHA, SECONDS, covariance_block(TIMES[[5, 25]], matrices, frame)))
-    before, middle = read_ephemeris(save(text)).covariance_rtn(TIMES[[4, 15]])
-    np.testing.assert_allclose(middle, 2 * RTN_KM2, rtol=1e-5, atol=1e-12)
+def test_covariances_are_carried_from_both_neighbours_and_blended(frame, j2, save):
+    states, truth = flights.flown(STATES[0], RTN_KM2, SECONDS, j2)
+    turns = [np.eye(6) if frame == "RTN" else rtn_rows(states[row]) for row in (5, 25)]
+    matrices = [turns[0].T @ truth[5] @ turns[0], 5 * turns[1].T @ truth[25] @ turns[1]]
+    text = as_oem(oem_segment(TIMES, states, covariance_block(TIMES[[5, 25]], matrices, frame)))
+    before, first, between = read_ephemeris(save(text)).covariance_rtn(TIMES[[4, 5, 10]])
+    sigmas = np.sqrt(np.diag(truth[10]))
+    np.testing.assert_allclose((between - 2 * truth[10]) / np.outer(sigmas, sigmas), 0, atol=1e-6)
+    np.testing.assert_allclose(first, truth[5], rtol=1e-6)
     assert np.isnan(before).all()
 
 
-def starlink_text():
+@pytest.mark.parametrize("side", [3, 6])
+def test_a_covariance_that_is_the_same_at_every_row_is_so_between_them(side):
+    ephemeris = orbitrisk.Ephemeris.from_states(
+        TIMES[::10],
+        *np.split(STATES[::10], 2, 1),
+        frame="TEME",
+        covariances_rtn=RTN_KM2[:side, :side],
+    )
+    found = ephemeris.covariance_rtn(TIMES[15])[:side, :side]
+    np.testing.assert_array_equal(found, RTN_KM2[:side, :side])
+
+
+@pytest.mark.parametrize("frame", ["TEME", "TOD", "MOD"])
+def test_a_frame_of_an_epoch_keeps_the_axes_of_that_epoch(frame, save):
+    epoch = "2019-06-01T00:00:00"
+    inertial = orbitrisk.convert_frame(TIMES, *np.split(STATES, 2, 1), source="TEME", target="GCRF")
+    tt = erfa.taitt(*erfa.utctai(*erfa.dtf2d("UTC", 2019, 6, 1, 0, 0, 0)))
+    turn = erfa.pmat06(*tt) if frame == "MOD" else erfa.pnm06a(*tt)
+    if frame == "TEME":
+        turn = erfa.rz(erfa.ee06a(*tt), turn)
+    states = np.hstack([part @ turn.T for part in inertial])
+    own_axes = rtn_rows(states[5]).T @ RTN_KM2 @ rtn_rows(states[5])
+    block = covariance_block(TIMES[[5]], [own_axes], frame)
+    found = read_ephemeris(
+        save(as_oem(oem_segment(TIMES, states, block, REF_FRAME=frame, REF_FRAME_EPOCH=epoch)))
+    )
+    # TEME's own equinox is 0.05 arcseconds from this one.
+    assert error_m(found) < (2 if frame == "TEME" else 0.01)
+    np.testing.assert_allclose(found.covariance_rtn(TIMES[5]), RTN_KM2, atol=1e-9)
+
+
+def test_an_epoch_does_not_move_a_frame_that_is_fixed(save):
+    texts = [
+        as_oem(segment_of(ALPHA, SECONDS, REF_FRAME="EME2000", **more))
+        for more in ({}, {"REF_FRAME_EPOCH": "2000-01-01T12:00:00"})
+    ]
+    np.testing.assert_array_equal(*(read_ephemeris(save(text)).propagate(TIMES) for text in texts))
+
+
+def starlink_text(frame="EME2000"):
     gcrf = np.hstack(
-        orbitrisk.convert_frame(
-            TIMES, STATES[:, :3], STATES[:, 3:], source="TEME", target="EME2000"
-        )
+        orbitrisk.convert_frame(TIMES, STATES[:, :3], STATES[:, 3:], source="TEME", target=frame)
     )
     terms = "".join(
         " ".join(map(str, row)) + "\n" for row in RTN_KM2[np.tril_indices(6)].reshape(3, 7)
@@ -180,6 +222,20 @@ def test_a_starlink_file_with_its_number_in_its_name(save):
     assert (ephemeris.object_id, ephemeris.name) == (44714, "STARLINK-1008")
     assert error_m(ephemeris) < 0.01
     np.testing.assert_allclose(ephemeris.covariance_rtn(TIMES[3]), RTN_KM2, rtol=1e-6)
+
+
+@pytest.mark.parametrize(
+    "name", ["{}_44714_SAT_0600000_Operational.txt", "copy of {}_1_A_", "{}_a"]
+)
+@pytest.mark.parametrize("frame", ["TEME", "ITRF", "tod"])
+def test_a_starlink_file_is_in_the_frame_that_its_name_tells(frame, name, save):
+    assert error_m(read_ephemeris(save(starlink_text(frame), name.format(frame)))) < 0.01
+
+
+@pytest.mark.parametrize(("name", "cause"), [("sat.txt", "look Earth-fixed"), ("EFG_1_A_", "EFG")])
+def test_an_earth_fixed_starlink_file_by_another_name_is_refused(name, cause, save):
+    with pytest.raises(InputError, match=cause):
+        read_ephemeris(save(starlink_text("ITRF"), name))
 
 
 def test_a_starlink_file_that_is_cut_short_is_refused(save):

@@ -53,6 +53,8 @@ def test_catalog_numbers(text, number, save):
         ([FIRST, SECOND[:60]], 2, "cut short"),
         ([FIRST], 1, "no line 2"),
         ([SECOND], 1, "no line 1"),
+        (tle_lines(ALPHA | {"EPHEMERIS_TYPE": "2"}), 1, "type 2 is for another theory"),
+        (tle_lines(ALPHA | {"EPHEMERIS_TYPE": "3"}), 1, "type 3 is for another theory"),
         (tle_lines(ALPHA | {"EPHEMERIS_TYPE": "4"}), 1, "SGP4-XP"),
         ([with_checksum(FIRST.replace("25059.", "25399.")), SECOND], 1, "no such day"),
     ],

@@ -1,6 +1,7 @@
 """Made-up conjunctions, and what plain NumPy and mpmath say of them."""
 
 import csv
+from dataclasses import replace
 
 import mpmath as mp
 import numpy as np
@@ -14,6 +15,22 @@ MU_KM3_S2 = 398600.4418
 TCA = np.datetime64("2025-03-01T12:00:00.250000")
 GAUSS = np.transpose(np.polynomial.legendre.leggauss(40)).tolist()
 AXES = ("R", "T", "N", "RDOT", "TDOT", "NDOT")
+# Arguments of `crossing` for which Foster's integral fails.
+BENT = {
+    "angle_deg": 60,
+    "above_m": 0,
+    "ahead_m": 30_000,
+    "sigmas_m": (15, 40_000, 20),
+    "hbr_m": 100,
+    "faster": 1.3,
+}
+DRIFTING = {
+    "angle_deg": 0.0005,
+    "above_m": 20,
+    "ahead_m": 150,
+    "sigmas_m": (15, 100, 20),
+    "hbr_m": 10,
+}
 
 
 def foster_by_mpmath(miss_x, miss_y, sigma_x, sigma_y, radius=1.0):
@@ -143,6 +160,29 @@ def crossing(
         hbr_m,
         **fields,
     )
+
+
+def with_secondary(cdm, **changes):
+    return replace(cdm, secondary=replace(cdm.secondary, **changes))
+
+
+def random_pass(random):
+    """From a few m/s to head-on, with errors of metres to 100 km, and up to ten sigmas out."""
+    sigmas_m = 10 ** random.uniform([0.3, 1.3, 0.3], [2.5, 5, 2.5])
+    cdm = crossing(
+        10 ** random.uniform(-1.5, 2.25),
+        *(10 ** random.uniform(-0.5, 1) * random.normal(size=2) * sigmas_m[:2]),
+        sigmas_m,
+        10 ** random.uniform(0, 1.8),
+        random.choice([1, 1, 1.2]),
+    )
+    own = orbit_error(*10 ** random.uniform([0.3, 1.3, 0.3], [2, 4, 2]))
+    velocity = cdm.secondary.velocity_km_s + random.normal(size=3) * 10 ** random.uniform(-6, -1)
+    offset = cdm.secondary.position_km - cdm.primary.position_km
+    closing = velocity - cdm.primary.velocity_km_s
+    position = cdm.secondary.position_km - closing * (offset @ closing) / (closing @ closing)
+    cdm = replace(cdm, primary=replace(cdm.primary, covariance_rtn=own))
+    return with_secondary(cdm, position_km=position, velocity_km_s=velocity)
 
 
 def fields_of(cdm):

@@ -1,11 +1,14 @@
 """Ephemerides with covariances, from SciPy's integration of the variational equations."""
 
+import tempfile
+
 import numpy as np
 from scipy.integrate import solve_ivp
 
 import orbitrisk
 from helpers.conjunctions import MU_KM3_S2, rtn_rows, state_of
 from helpers.oracle import at
+from helpers.samples import as_oem, covariance_block, oem_segment
 
 J2 = 1.08262668e-3
 
@@ -23,7 +26,12 @@ def flown(state, covariance_rtn, seconds, j2=0.0):
         gradient = np.imag([gravity(y[:3] + 1e-20j * axis, j2) for axis in np.eye(3)]).T * 1e20
         transition = y[6:].reshape(6, 6)
         return np.concatenate(
-            [y[3:6], gravity(y[:3], j2), transition[3:].ravel(), (gradient @ transition[:3]).ravel()]
+            [
+                y[3:6],
+                gravity(y[:3], j2),
+                transition[3:].ravel(),
+                (gradient @ transition[:3]).ravel(),
+            ]
         )
 
     start = np.concatenate([state, np.kron(np.eye(2), rtn_rows(state)).T.ravel()])
@@ -37,22 +45,15 @@ def flown(state, covariance_rtn, seconds, j2=0.0):
     return rows[:, :6], maps @ covariance_rtn @ maps.mT
 
 
-def ephemerides_of(cdm, seconds, j2=0.0):
+def ephemerides_of(cdm, seconds, j2=0.0, covariance_rows=slice(None)):
     """One for each object of a message, with rows at these seconds from TCA."""
-    pair = []
+    pair, times = [], at(cdm.tca, seconds)
     for one in (cdm.primary, cdm.secondary):
-        known = one.covariance_rtn is not None
-        states, covariances = flown(
-            state_of(one), one.covariance_rtn if known else np.eye(6), seconds, j2
-        )
-        pair.append(
-            orbitrisk.Ephemeris.from_states(
-                at(cdm.tca, seconds),
-                states[:, :3],
-                states[:, 3:],
-                frame="EME2000",
-                object_id=int(one.designator),
-                covariances_rtn=covariances if known else None,
-            )
-        )
+        known = np.zeros((6, 6)) if one.covariance_rtn is None else one.covariance_rtn
+        states, covariances = flown(state_of(one), known, seconds, j2)
+        block = covariance_block(times[covariance_rows], covariances[covariance_rows], "RTN")
+        text = as_oem(oem_segment(times, states, block, OBJECT_NAME="X", OBJECT_ID=one.designator))
+        with tempfile.NamedTemporaryFile("w") as file:
+            print(text, file=file, flush=True)
+            pair.append(orbitrisk.read_ephemeris(file.name))
     return pair

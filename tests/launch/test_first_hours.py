@@ -1,14 +1,16 @@
-from dataclasses import replace
-
 import numpy as np
 import pytest
 from scipy.interpolate import CubicSpline
 from sgp4.api import Satrec, SatrecArray
 
 import orbitrisk
+from helpers.conjunctions import rtn_rows
 from helpers.data import FULL_CATALOG, shared_file
 from helpers.launches import at, converted, kepler
+from helpers.samples import quietly
 from orbitrisk import Catalog, Ephemeris, InputError, LaunchStates, OrbitriskWarning, launch_screen
+from orbitrisk.orbits.stations import is_inhabitable
+from orbitrisk.report.wording import summary_of
 
 OPEN = np.datetime64("2025-04-16T06:00", "ns")
 FLIGHT_S = np.arange(600, 3 * 3600 + 1, 20.0)
@@ -153,9 +155,13 @@ def test_only_debris_known_to_be_small_is_exempt(save):
     ]
 
 
-def as_ephemeris(liftoff):
+def as_ephemeris(liftoff, covariances_rtn=None):
     return Ephemeris.from_states(
-        at(liftoff, FLIGHT_S), *np.split(ascent(), 2, axis=1), frame="ITRF", name="STAGE"
+        at(liftoff, FLIGHT_S),
+        *np.split(ascent(), 2, axis=1),
+        frame="ITRF",
+        name="STAGE",
+        covariances_rtn=covariances_rtn,
     )
 
 
@@ -168,23 +174,86 @@ def test_an_ephemeris_for_another_liftoff_gives_what_the_table_gives():
 
 
 def test_pc_narrows_a_closure_to_where_it_is_over_the_limit():
-    stage = as_ephemeris(OPEN)
-    (segment,) = stage._segments
-    covariances = np.tile(np.eye(6) * 0.8**2, (2, 1, 1))
-    stage = replace(
-        stage,
-        _segments=(replace(segment, covariance_tai=segment.tai[[0, -1]], covariances=covariances),),
-    )
+    stage = as_ephemeris(OPEN, np.eye(3) * 0.8**2)
     options = {"liftoff": OPEN, "criterion": "pc", "sigma_m": 600, "hbr_m": 30}
     (row,) = first_pass(screened(crossing("SAT"), stage, **options))
     peak = 0.03**2 / 2
     assert row["pc"] == pytest.approx(peak, rel=0.01)
     by_distance = first_pass(screened(crossing("SAT")))[0]
     shrunk = (row["stop"] - row["start"]) / (by_distance["stop"] - by_distance["start"])
-    assert 1 <= shrunk / (np.sqrt(2 * np.log(peak / 1e-5)) / 25) < 1.15
+    assert 1 <= shrunk / (np.sqrt(2 * np.log(peak / 1e-5)) / 25) < 1.02
     assert not len(first_pass(screened(crossing("SAT", height_km=4), stage, **options)))
     with pytest.raises(InputError, match="needs a trajectory with covariances"):
         screened(crossing("SAT"), criterion="pc")
+
+
+@pytest.mark.parametrize(
+    ("name", "options", "hbr_m"),
+    [
+        ("ISS (ZARYA)", {"hbr_m": 10}, 75),
+        ("ISS (ZARYA)", {"hbr_m": 90}, 90),
+        ("ISS (ZARYA)", {"vehicle_radius_m": 12}, 82),
+        ("SAT", {"vehicle_radius_m": 12}, 17),
+        ("SAT", {"hbr_m": 8}, 8),
+    ],
+)
+def test_an_inhabitable_object_is_never_shrunk(name, options, hbr_m):
+    stage = as_ephemeris(OPEN, np.eye(3) * 0.8**2)
+    options |= {"liftoff": OPEN, "criterion": "pc", "sigma_m": 600}
+    (row,) = first_pass(screened(crossing(name), stage, **options))
+    assert (row["hbr_m"], row["pc"]) == (hbr_m, pytest.approx((hbr_m / 1000) ** 2 / 2, rel=0.01))
+
+
+def test_a_closure_far_shorter_than_a_step_and_away_from_the_closest_liftoff_is_found():
+    """A needle of an error, tilted so that it meets the object 0.13 s after the closest liftoff."""
+    target, delay_s = crossing("SAT", height_km=-0.6), 30.13
+    flight_s = np.arange(2999, 3001, 1e-4)
+    times = at(OPEN, flight_s + delay_s)
+    own = converted(times, ascent(flight_s), "ITRF", "TEME")
+    offsets = target.propagate(times)[0] - own[:, :3]
+    row = np.argmin(np.linalg.norm(offsets, axis=1))
+    needle = rtn_rows(own[row]) @ offsets[row]
+    stage = as_ephemeris(OPEN, np.outer(needle, needle) + np.eye(3) * 0.002**2)
+    options = {"liftoff": OPEN, "criterion": "pc", "sigma_m": 1, "hbr_m": 3}
+    (found,) = first_pass(screened(target, stage, **options))
+    assert (
+        seconds(found["start"]) < delay_s < seconds(found["stop"]) < seconds(found["start"]) + 0.03
+    )
+
+
+@pytest.mark.parametrize(
+    "name",
+    ["ISS (ZARYA)", "ISS [Segment 01]", "POISK", "CSS (MENGTIAN)", "CREW DRAGON 12", "DRAGON GRACE",
+     "SOYUZ-MS 28", "SHENZHOU-22", "SHENZHOU-19 (SZ-19)", "MENGZHOU 1", "AXIOM-4", "HAVEN-1",
+     "ARTEMIS II", "PROGRESS-MS 31", "TIANZHOU-9", "CYGNUS NG-23", "HTV-X1", "Starliner 1"],
+)  # fmt: skip
+def test_stations_and_their_craft_are_known_by_name(name):
+    others = ["ISS OBJECT XK", "ISS DEB", "SZ-21 DEB", "AISSAT 1", "CSSWE", "ORION 3", "ARTEMIS"]
+    names = [name, *others, "UME 2 (ISS-B)", "DRAGONFLY"]
+    assert is_inhabitable(np.arange(10), np.array(names, object)).tolist() == [True] + [False] * 9
+
+
+def test_a_window_is_open_only_against_a_whole_catalog_with_its_stations():
+    everyone = orbitrisk.synthetic_catalog()
+    high = Catalog.from_elements([25544], OPEN, mean_motion_rev_day=12)
+
+    def verdict(rows, *more):
+        elements = {name: column[rows] for name, column in everyone.elements.items()}
+        catalog = Catalog.from_elements(
+            everyone.ids[rows], OPEN, names=everyone.names[rows], **elements
+        )
+        low = kepler(np.array([6570.0, 0, 0, 0, 3.9, 6.743]), FLIGHT_S - 600)
+        path = LaunchStates.from_arrays(
+            FLIGHT_S, converted(at(OPEN, FLIGHT_S), low, "TEME", "ITRF")
+        )
+        result = quietly(screened, [catalog, *more], path, 1)
+        assert not len(result)
+        return result.meta["verdict"], summary_of(result).tone, " ".join(result.meta["doubts"])
+
+    whole, intact = slice(None), np.array(["DEB" not in name for name in everyone.names])
+    assert verdict(whole, high) == ("open", "green", "")
+    assert verdict(whole)[:2] == verdict(intact, high)[:2] == ("unknown", "unknown")
+    assert "no station" in verdict(whole)[2]
 
 
 def test_an_object_that_flies_alongside_closes_for_as_long_as_it_is_near():

@@ -28,6 +28,7 @@ from orbitrisk import (
 )
 from orbitrisk.launch import arcs
 from orbitrisk.launch.made_up import aimed_state
+from orbitrisk.report.wording import summary_of
 from orbitrisk.screening.window import Window
 from orbitrisk.workers import Workers
 
@@ -69,7 +70,7 @@ def known_case():
 
 
 def test_pc_matches_the_counts_of_the_known_case(known_case):
-    assert known_case["pc_pdc"][5:8] == pytest.approx([1.18e-6, 8.46e-6, 1.13e-6], rel=0.3)
+    assert known_case["pc_pdc"][5:8] == pytest.approx([1.18e-6, 8.46e-6, 1.13e-6], rel=0.08)
     assert known_case["pc_pdc"][[0, -1]].max() < 1e-8
     assert (known_case["pc_upper"] > known_case["pc_pdc"]).all()
     assert 0.03 < known_case["pc_std"][6] / known_case["pc_pdc"][6] < 0.15
@@ -83,7 +84,7 @@ def test_a_closure_between_whole_minutes_is_found(known_case):
     assert -25 < start_s < -12
     assert 12 < stop_s < 25
     assert closures_s(known_case)[0] == pytest.approx((start_s, stop_s), abs=2)
-    assert result["pc_peak"].max() == pytest.approx(8.46e-6, rel=0.3)
+    assert result["pc_peak"].max() == pytest.approx(8.46e-6, rel=0.08)
 
 
 def skewed_states(nominal, count, seed):
@@ -105,8 +106,8 @@ def test_a_skewed_forked_cloud_against_counting_where_the_large_disk_fails(stati
     )
     counted = counted_pc(misses_km)
     row = gap(as_launch_states(skewed_states(nominal, 10_000, 2)), station[0], gap="9h")[0]
-    assert row["pc_pdc"] == pytest.approx(counted, rel=0.3)
-    assert row["pc_large_disk"] < counted / 5
+    assert row["pc_pdc"] == pytest.approx(counted, rel=0.04)
+    assert row["pc_large_disk"] < counted / 90
 
 
 def test_full_forces_at_the_real_station_against_counting():
@@ -130,11 +131,11 @@ def test_full_forces_at_the_real_station_against_counting():
 
     cloud = LaunchStates.from_arrays(1800, nominal).sampled(np.diag(sigmas**2), 4000)
     row = gap(cloud, iss, forces="full", gap="21h")[0]
-    assert row["pc_pdc"] == pytest.approx(counted, rel=0.3)
+    assert row["pc_pdc"] == pytest.approx(counted, rel=0.14)
     assert row["closed"]
 
 
-def test_reused_arcs_are_within_100_m_radially_across_two_hours():
+def test_reused_arcs_are_within_45_m_radially_across_two_hours():
     states = launches.gto_states()._rows(np.arange(16))
     launch = arcs.Launch(
         states, Window(at(LIFTOFF, -3600), 7200.0, ""), GAP_S, ForceModel(), 20, 2000
@@ -149,13 +150,34 @@ def test_reused_arcs_are_within_100_m_radially_across_two_hours():
         low = radii_km < 6378 + 800
         assert low[:, -400:].any()
         worst_m.append(1000 * np.abs(np.linalg.norm(reused[..., :3], axis=2) - radii_km)[low].max())
-    assert np.max(worst_m) < 100
+    assert np.max(worst_m) < 45
 
 
 def test_a_cloud_that_passes_in_a_fraction_of_a_second_is_found(station):
     result = gap(gaussian_cloud(aimed_at(station[1])[0], 0.002), station[0], 100.77, 80, gap="9h")
     ((start_s, stop_s),) = closures_s(result)
     assert -1 < start_s < 0 < stop_s < 1
+
+
+@pytest.mark.parametrize(("count", "verdict"), [(1000, "unknown"), (4000, "open")])
+def test_a_window_is_open_only_if_the_samples_show_pc_to_be_under_the_threshold(
+    station, count, verdict
+):
+    cloud = gaussian_cloud(aimed_at(station[1])[0], 0.5, count)
+    result = gap(cloud, station[0], 900, -780, gap="9h")
+    assert not result["closed"].any()
+    assert (result["pc_upper"] > 1e-8).all() == (verdict == "unknown")
+    assert {result.meta["verdict"], *result["verdict"]} == {verdict}
+    summary = summary_of(result)
+    assert (summary.tone == "green") == (verdict == "open")
+    assert ("pc_upper is over the threshold" in " ".join(summary.notes)) == (verdict == "unknown")
+
+
+def test_the_unsure_liftoffs_beside_a_closure_are_listed(station):
+    result = gap(gaussian_cloud(aimed_at(station[1])[0], 0.5, 4000), station[0], 60, 60, gap="9h")
+    (closure,), unsure = result.meta["closures"], result.meta["unsure"]
+    assert closure["start"] in [one["stop"] for one in unsure]
+    assert closure["stop"] in [one["start"] for one in unsure]
 
 
 def test_a_slow_pass_in_the_stations_own_plane_is_closed(station):

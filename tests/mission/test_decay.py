@@ -22,7 +22,7 @@ def test_lifetime_agrees_with_a_numerical_propagation(perigee_km, apogee_km, inc
     low_km, high_km, expected = numerical_decay(
         perigee_km, apogee_km, inclination_deg, 0.022, START
     )
-    assert days(Orbit(low_km, high_km, inclination_deg)) == pytest.approx(expected, rel=0.15)
+    assert days(Orbit(low_km, high_km, inclination_deg)) == pytest.approx(expected, rel=0.018)
 
 
 def test_the_primers_chart_reading_is_of_the_same_order():

@@ -93,7 +93,7 @@ def test_pseudo_collision_on_the_2025_catalog(full_catalog, miles, bracketing, p
     (row,) = risk = mission_risk(
         full_catalog, orbit, "365d", 1, method="pseudo-collision", length_m=LENGTH_M
     )
-    assert row["pc"] == pytest.approx(pc, rel=0.1)
+    assert row["pc"] == pytest.approx(pc, rel=0.035)
     assert risk.meta["objects_bracketing"] == pytest.approx(bracketing, rel=0.02)
 
 
@@ -167,7 +167,7 @@ def test_flux_predicts_what_screening_counts_in_each_group_of_inclination(full_c
             np.isin(ends, ids).sum() / len(ids) / 7,
             np.mean(fluxes) * np.pi * 25 / 365.25,
         )
-        assert predicted == pytest.approx(counted, rel=0.1)
+        assert predicted == pytest.approx(counted, rel=0.025)
 
 
 def test_flux_on_eccentric_orbits_predicts_screening_and_its_directions():

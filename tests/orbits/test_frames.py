@@ -95,4 +95,4 @@ def test_nasas_iss_ephemeris_agrees_with_the_element_sets_at_their_epochs(save):
                 np.linalg.norm(catalog.propagate(epoch)[0] - ephemeris.propagate(epoch)[0])
             )
     assert len(gaps_km) >= 2
-    assert max(gaps_km) < 2
+    assert max(gaps_km) < 1.6

@@ -62,7 +62,7 @@ def test_verification_set_is_within_a_centimetre_of_sgp4(save):
     assert withheld == {20413, 33333}
 
 
-def test_every_healthy_object_is_within_a_centimetre_over_seven_days(full_catalog):
+def test_every_healthy_object_is_within_3_mm_over_seven_days(full_catalog):
     lines = shared_file(FULL_CATALOG).read_text().splitlines()
     records = [Satrec.twoline2rv(*pair) for pair in zip(lines[::2], lines[1::2], strict=True)]
     minutes = np.arange(0, 7 * 1440 + 1, 168)
@@ -72,7 +72,7 @@ def test_every_healthy_object_is_within_a_centimetre_over_seven_days(full_catalo
     ours, our_velocities = full_catalog.propagate(oracle.at("2025-04-16", 60 * minutes))
 
     given_state = np.isfinite(ours[..., 0])
-    assert gap(ours, positions)[given_state].max() < CENTIMETRE_KM
+    assert gap(ours, positions)[given_state].max() < 0.3 * CENTIMETRE_KM
     assert gap(our_velocities, velocities)[given_state].max() < 1e-8
     assert not errors[given_state].any()
     unhealthy = full_catalog.select(full_catalog.ids[~given_state.all(axis=1)])

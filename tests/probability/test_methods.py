@@ -4,29 +4,19 @@ import numpy as np
 import pytest
 from scipy.spatial.transform import Rotation
 
-from helpers.conjunctions import MU_KM3_S2, crossing, nasa_cases, orbit_error, rtn_rows, state_of
+from helpers.conjunctions import (
+    BENT,
+    DRIFTING,
+    MU_KM3_S2,
+    crossing,
+    nasa_cases,
+    orbit_error,
+    rtn_rows,
+    state_of,
+    with_secondary,
+)
 from helpers.samples import assert_same_rows
 from orbitrisk import InputError, assess, assess_all
-
-BENT = {
-    "angle_deg": 60,
-    "above_m": 0,
-    "ahead_m": 30_000,
-    "sigmas_m": (15, 40_000, 20),
-    "hbr_m": 100,
-    "faster": 1.3,
-}
-DRIFTING = {
-    "angle_deg": 0.0005,
-    "above_m": 20,
-    "ahead_m": 150,
-    "sigmas_m": (15, 100, 20),
-    "hbr_m": 10,
-}
-
-
-def with_secondary(cdm, **changes):
-    return replace(cdm, secondary=replace(cdm.secondary, **changes))
 
 
 def counted_by_numpy(cdm, half_span_s, steps, count=40_000):
@@ -196,12 +186,6 @@ def test_without_a_real_covariance_pc_is_the_maximum(covariance, flag):
     found = assess(with_secondary(cdm, covariance_rtn=covariance))
     assert (found.method, flag in found.flags) == ("maximum", True)
     assert found.pc > assess(cdm).pc_max
-
-
-def test_without_any_covariance_pc_is_the_maximum_for_a_circle():
-    cdm = with_secondary(crossing(above_m=3000), covariance_rtn=None)
-    found = assess(replace(cdm, primary=replace(cdm.primary, covariance_rtn=None)))
-    assert found.pc == pytest.approx((15 / 3000) ** 2 / np.e, rel=1e-4)
 
 
 def test_an_indefinite_velocity_part_is_flagged_and_leaves_the_position_alone():

@@ -30,12 +30,13 @@ def alfano(case):
 def test_nasas_messages_are_within_its_monte_carlo_interval(method):
     for cdm, nasa in nasa_cases():
         found = assess(cdm, method=method)
-        assert found.pc_foster == pytest.approx(float(nasa["Pc2D"]), rel=1e-6, abs=0)
+        assert found.pc_foster == pytest.approx(float(nasa["Pc2D"]), rel=3e-8, abs=0)
         assert 0.97 * float(nasa["PcSDMCLo"]) <= found.pc <= 1.03 * float(nasa["PcSDMCHi"]), (
             cdm.file
         )
         assert not {"imprecise", "unconverged"} & set(found.flags)
-        assert method == "best" or found.pc_std <= 0.01 * found.pc
+        assert (found.level, found.doubt) == ("red" if found.pc >= 1e-4 else "yellow", "")
+        assert method == "best" or found.pc_std <= 0.0051 * found.pc
 
 
 @pytest.mark.parametrize("case", range(1, 11))
@@ -44,22 +45,30 @@ def test_alfanos_cases(case):
     counted, best = (
         assess(alfano(case), method=m, half_span=f"{half_span_s}s") for m in ("monte-carlo", "best")
     )
-    assert counted.pc_foster == pytest.approx(foster, rel=1e-3)
-    assert counted.pc == pytest.approx(monte_carlo, rel=0.03)
-    assert best.pc == pytest.approx(monte_carlo, rel=0.05)
+    assert counted.pc_foster == pytest.approx(foster, rel=3e-4)
+    assert counted.pc == pytest.approx(monte_carlo, rel=0.02)
+    assert best.pc == pytest.approx(monte_carlo, rel=0.02)
 
 
 @pytest.mark.parametrize("case", ALFANO)
-def test_without_the_span_best_is_right_or_says_that_it_assumed_one(case):
+def test_without_the_span_best_counts_half_an_orbit_and_says_so(case):
+    """Alfano's span is shorter than that in cases 6, 7 and 11, so he counts fewer collisions."""
     found = assess(alfano(case))
-    assert found.pc == pytest.approx(ALFANO[case][2], rel=0.05) or "span_assumed" in found.flags
+    expected = ALFANO[case][2]
+    if case in (6, 7, 11):
+        span = f"{found.half_span_s:f}s"
+        expected = assess(
+            alfano(case), method="monte-carlo", half_span=span, relative_error=0.01
+        ).pc
+    assert found.pc == pytest.approx(expected, rel=0.03)
+    assert ("span_assumed" in found.flags) == (case not in (3, 5))
 
 
 def test_alfanos_case_11_matches_when_its_1420_s_are_the_whole_span():
     _, foster, monte_carlo = ALFANO[11]
     found = assess(alfano(11), method="monte-carlo", half_span="710s")
     assert found.pc_foster == pytest.approx(foster, rel=1e-3)
-    assert found.pc == pytest.approx(monte_carlo, rel=0.03)
+    assert found.pc == pytest.approx(monte_carlo, rel=0.02)
 
 
 def test_the_itrf_message_on_the_circle_and_on_the_square():

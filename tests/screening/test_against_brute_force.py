@@ -84,10 +84,20 @@ def staged_case(kind, seed):
     return catalog, span_s, within_km, minima
 
 
-def check_against_brute_force(catalog, span_s, within_km, minima):
+def in_a_crowd(catalog):
+    """Up to 64 objects are compared pair by pair. With more, the search goes by its grid."""
+    everyone = orbitrisk.synthetic_catalog()
+    elements = {name: column[::180] for name, column in everyone.elements.items()}
+    return [catalog, orbitrisk.Catalog.from_elements(everyone.ids[::180], START, **elements)]
+
+
+def check_against_brute_force(catalog, span_s, within_km, minima, crowded):
     objects = oracle.satellites(catalog, START)
-    events = screen(catalog, START, f"{span_s}s", within_km, threads=2)
-    assert_same_rows(events, screen(catalog, START, f"{span_s}s", within_km, threads=1))
+    inputs = in_a_crowd(catalog) if crowded else catalog
+    events = screen(inputs, START, f"{span_s}s", within_km, threads=2)
+    assert_same_rows(events, screen(inputs, START, f"{span_s}s", within_km, threads=1))
+    assert (events.meta["objects"] > 64) == crowded
+    events = events[np.isin(events["secondary"], catalog.ids)]
     times_s = seconds_of(events)
     unmatched = np.ones(len(events), bool)
     for pair, time_s, miss_km in minima:
@@ -120,6 +130,8 @@ def check_against_brute_force(catalog, span_s, within_km, minima):
     return len(minima)
 
 
+@pytest.mark.parametrize("crowded", [False, True], ids=["pair by pair", "by the grid"])
 @pytest.mark.parametrize("kind", HOSTS)
-def test_the_search_finds_what_brute_force_finds_and_nothing_else(kind):
-    assert sum(check_against_brute_force(*staged_case(kind, seed)) for seed in range(12)) > 30
+def test_the_search_finds_what_brute_force_finds_and_nothing_else(kind, crowded):
+    counts = [check_against_brute_force(*staged_case(kind, seed), crowded) for seed in range(12)]
+    assert sum(counts) > 30

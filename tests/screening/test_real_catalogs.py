@@ -51,7 +51,8 @@ def test_every_reference_event_is_found_and_every_other_is_explained(
     assert matched.row.is_unique
     assert (matched.miss_m - matched.miss_m_ours).abs().max() < 0.1
     fast = matched[matched.speed_m_s > 500]
-    assert (fast.tca - fast.our_tca).abs().max() < pd.Timedelta("10ms")
+    assert (fast.miss_m - fast.miss_m_ours).abs().max() < 6e-4
+    assert (fast.tca - fast.our_tca).abs().max() <= pd.Timedelta("1us")
 
     extra = events[~np.isin(np.arange(len(events)), matched.row)]
     assert_all_true(extra, full_catalog, DAY, settings["within_km"])

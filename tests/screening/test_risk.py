@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 from scipy.optimize import minimize_scalar
+from scipy.special import ndtr
 from scipy.stats import ncx2
 
 import orbitrisk
@@ -20,7 +21,7 @@ def largest(function, low, high):
     ).fun
 
 
-def test_without_an_error_pc_is_empty_and_pc_max_is_for_a_circle():
+def test_without_an_error_pc_is_empty_and_both_worst_cases_are_given():
     for radius_m in (10, 900):
         events = screen(catalog_of(), START, "6h", 50, hbr_m=radius_m)
         assert np.isnan(events["pc"]).all()
@@ -28,7 +29,15 @@ def test_without_an_error_pc_is_empty_and_pc_max_is_for_a_circle():
             largest(lambda s, m=miss, r=radius_m: on_disk(m, s, r), miss / 20, miss)
             for miss in events["miss_m"]
         ]
-        np.testing.assert_allclose(events["pc_max"], expected, rtol=1e-7)
+        np.testing.assert_allclose(events["pc_max_circular"], expected, rtol=1e-7)
+        thin = [
+            largest(
+                lambda s, m=miss, r=radius_m: ndtr((r - m) / s) - ndtr((-r - m) / s), 1, 2 * miss
+            )
+            for miss in events["miss_m"]
+        ]
+        np.testing.assert_allclose(events["pc_max"], thin, rtol=1e-7)
+        assert (set(events["level"]), set(events["flags"])) == ({"unknown"}, {""})
 
 
 def test_a_miss_inside_the_hard_body_can_be_certain():
@@ -115,9 +124,8 @@ def test_with_one_covariance_the_other_error_is_given_or_the_worst(save):
     )
     time_s = samples.seconds_of(given)[0]
     assert given["pc"][0] == pytest.approx(density_pc(time_s, [ALPHA], 0.5), rel=2e-3)
-    assert worst["pc"][0] == pytest.approx(
-        largest(lambda s: density_pc(time_s, [ALPHA], s**2), 1e-3, 50), rel=2e-3
-    )
+    assert worst["pc"][0] == worst["pc_max"][0]
+    assert worst["pc"][0] > largest(lambda s: density_pc(time_s, [ALPHA], s**2), 1e-3, 50)
     assert (given["flags"][0], worst["flags"][0]) == ("", "one_covariance")
 
 
@@ -127,4 +135,22 @@ def test_a_zero_covariance_is_missing_and_a_negative_one_is_flagged(save):
         for k in (0, -1)
     )
     assert np.isnan(zero["pc"][0])
-    assert negative["flags"][0] == "covariance_repaired"
+    assert (negative["flags"][0], negative["level"][0]) == ("covariance_invalid", "unknown")
+
+
+def test_a_station_has_its_own_radius_by_default():
+    sets = [ALPHA | {"OBJECT_NAME": "CSS (TIANHE)"}, BETA]
+    radii_m = [screen(catalog_of(sets), START, "1h", 20, hbr_m=m)["hbr_m"][0] for m in (None, 12)]
+    assert radii_m == [75, 12]
+
+
+def test_a_selection_has_its_own_totals():
+    events = screen(catalog_of(), START, "12h", 50, 4859, sigma_m=7620, hbr_m=400)
+    whole = dict(events.meta["primaries"][0])
+    (total,) = events[:3].meta["primaries"]
+    assert (total["events"], total["pc_total"]) == (
+        3,
+        pytest.approx(1 - np.prod(1 - events["pc"][:3])),
+    )
+    assert events.meta["primaries"] == [whole]
+    assert events[:3][:2].meta["rows_found"] == len(events)

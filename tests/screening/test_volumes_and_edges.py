@@ -23,7 +23,11 @@ def crowd():
 
 
 def passes(events):
-    return events[np.array(["at_edge" not in flags for flags in events["flags"]])]
+    return events[
+        np.array(
+            [{"at_edge", "closest_outside"}.isdisjoint(flags.split()) for flags in events["flags"]]
+        )
+    ]
 
 
 @pytest.mark.simd
@@ -111,7 +115,8 @@ def test_a_pair_that_starts_in_a_box_and_is_closest_outside_it_is_not_lost():
         straight_line([0, 4, 0], np.array([0.001, -0.003, 0]), 2),
     ]
     events = screen(pair, START, "1h", volume="box:0.5x5x5")
-    assert events["flags"].tolist() == ["at_edge inside_at_start slow"]
+    assert events["flags"].tolist() == ["inside_at_start closest_outside slow"]
+    assert (events["enters"][0], seconds_of(events)[0]) == (START, pytest.approx(1200, abs=0.01))
 
 
 def test_of_two_primaries_either_volume_counts():

@@ -164,9 +164,12 @@ struct LaunchApproach {
 LaunchApproach launch_approach(const Trajectory& launch, const Trajectory& object, double delay_s,
                                double flight_s);
 
-/// Every local minimum of the distance within `reach_km`, in order of time. The ends of the time
-/// that the two share count too.
-std::vector<LaunchApproach> launch_approaches(const Trajectory& launch, const Trajectory& object,
-                                              double delay_s, double reach_km);
+/// For each delay, every local minimum of the distance within `reach_km`, in order of time. The
+/// ends of the time that the two share count too.
+std::vector<std::vector<LaunchApproach>> launch_approaches(const Trajectory& launch,
+                                                           const Trajectory& object,
+                                                           std::span<const double> delays_s,
+                                                           double reach_km,
+                                                           const Execution& execution = {});
 
 }  // namespace orbitrisk

@@ -239,15 +239,21 @@ LaunchApproach launch_approach(const Trajectory& launch, const Trajectory& objec
   return {best.time_s - delay_s, best.visitor, best.centre};
 }
 
-std::vector<LaunchApproach> launch_approaches(const Trajectory& launch, const Trajectory& object,
-                                              double delay_s, double reach_km) {
-  const DelayedLaunch delayed(launch, delay_s);
-  const std::array<Track, 2> tracks{{{&delayed}, {&object}}};
-  std::vector<LaunchApproach> approaches;
-  for (const CloseApproach& event :
-       find_close_approaches(tracks, {delayed.span_s(), Volume::sphere(reach_km)})) {
-    approaches.push_back({event.time_s - delay_s, event.primary_state, event.secondary_state});
-  }
+std::vector<std::vector<LaunchApproach>> launch_approaches(const Trajectory& launch,
+                                                           const Trajectory& object,
+                                                           std::span<const double> delays_s,
+                                                           double reach_km,
+                                                           const Execution& execution) {
+  std::vector<std::vector<LaunchApproach>> approaches(delays_s.size());
+  parallel_for_each(delays_s.size(), 4, execution, [&](std::size_t row) {
+    const DelayedLaunch delayed(launch, delays_s[row]);
+    const std::array<Track, 2> tracks{{{&delayed}, {&object}}};
+    for (const CloseApproach& event :
+         find_close_approaches(tracks, {delayed.span_s(), Volume::sphere(reach_km)})) {
+      approaches[row].push_back(
+          {event.time_s - delays_s[row], event.primary_state, event.secondary_state});
+    }
+  });
   return approaches;
 }
 

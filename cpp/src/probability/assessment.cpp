@@ -160,8 +160,9 @@ class Assessor {
 
     const bool ran_out = found.imprecise && found.method == PcMethod::sampled &&
                          (no_hits || found.interval_95.high >= options_.yellow_pc);
-    if (found.unconverged || ran_out || (found.kind != EncounterKind::passage && lacks_velocity()))
-      doubt_everything();
+    const bool is_quick = found.kind == EncounterKind::passage && is_fast(known_.approach);
+    result_.needs_velocity = !is_quick && lacks_velocity();
+    if (found.unconverged || ran_out || result_.needs_velocity) doubt_everything();
   }
 
   [[nodiscard]] bool lacks_velocity() const {

@@ -14,7 +14,7 @@ from orbitrisk.cli.console import (
 )
 from orbitrisk.formats.fields import is_blank
 from orbitrisk.formats.timestamps import format_time
-from orbitrisk.probability.doubts import DOUBTS, doubts_among
+from orbitrisk.probability.doubts import DOUBTS
 from orbitrisk.result import Result
 
 _HISTORY_SHOWN = 8
@@ -77,7 +77,7 @@ def show_tables(assessed: Result, rows: int) -> None:
     ]
     standing = assessed[np.isin(assessed["event"], shown["event"]) & assessed["latest"]]
     flags = [text.split() for text in (*shown["flags"], *standing["flags"])]
-    raised, doubted = set().union(*flags[: len(shown)]), set().union(*map(doubts_among, flags))
+    raised, doubted = set().union(*flags[: len(shown)]), set().union(*flags)
     lines += [f"{flag}: {note}." for flag, note in DOUBTS.items() if flag in doubted]
     lines += [f"{flag}: {note}." for flag, note in _FLAG_NOTES.items() if flag in raised]
     if len(shown) == 1:

@@ -16,7 +16,7 @@ from orbitrisk.probability.settings import Settings
 from orbitrisk.spans import Span, united
 from orbitrisk.totals import log_of_missing
 
-_STEP_S = 0.05
+_STEP_S = 0.2
 _EDGE_S = 0.005
 _FINEST_S = 1e-5
 _SHORTEST_OPENING_S = 0.1
@@ -115,7 +115,9 @@ class PassRisk:
             flights_s, states = _core.launch_approaches(launch, objects, delays_s, guesses_s)
             return np.arange(count), flights_s, states, None
         reach_km = max(_SLOW_REACH_KM, 1.01 * max(self.rule.half_sizes_km))
-        rows, flights_s, states = _core.launch_minima(launch, self.trajectory, delays_s, reach_km)
+        rows, flights_s, states = _core.launch_minima(
+            launch, self.trajectory, delays_s, reach_km, self.threads
+        )
         # The flight is shared out halfway between the minima, so that no collision counts twice.
         counted_s = np.array([self.leg.start_s, self.leg.stop_s]) - flights_s[:, None]
         goes_on = np.flatnonzero(rows[1:] == rows[:-1])

@@ -12,6 +12,7 @@ from orbitrisk.errors import InputError
 from orbitrisk.formats.element_sets import ElementSets
 
 _HIGHEST_KM = 1e6
+_MOST_NODE_DEG = 1e6
 _SUN_RATE_RAD_S = float(np.radians(0.9856)) / DAY_S
 
 
@@ -41,6 +42,8 @@ class Orbit:
             raise InputError(
                 f"apogee_km is {self.apogee_km:g}, which is no orbit of the Earth; give it in km"
             )
+        if abs(self.node_deg or 0) > _MOST_NODE_DEG:
+            raise InputError(f"node_deg must be an angle such as 0 to 360, not {self.node_deg:g}")
         if not 0 <= self.inclination_deg <= 180:
             raise InputError(f"inclination_deg must be from 0 to 180, not {self.inclination_deg:g}")
 

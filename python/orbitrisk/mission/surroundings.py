@@ -15,7 +15,9 @@ from orbitrisk.formats.timestamps import format_time
 from orbitrisk.log import Log
 from orbitrisk.mission.orbit import Orbit, mean_orbits, sun_synchronous_cosines
 from orbitrisk.orbits.catalog import Catalog, as_catalog
-from orbitrisk.orbits.sizes import ObjectSizes, as_sizes, largest_radii_m
+from orbitrisk.orbits.ephemeris import ISS_ID
+from orbitrisk.orbits.sizes import ObjectSizes, Sizes, as_sizes, largest_radii_m
+from orbitrisk.orbits.stations import STATION_RADIUS_M
 from orbitrisk.provenance import result_meta
 from orbitrisk.result import Result
 
@@ -34,8 +36,7 @@ class Surroundings:
     orbits: Floats
     stated_areas_m2: Floats
     """NaN where no size is known."""
-    largest_areas_m2: Floats
-    """The stated areas, and generous ones in place of those that are guessed."""
+    sizes: Sizes | None
     names: Texts
     default_area_m2: float
     origins: tuple[Origin, ...]
@@ -63,7 +64,7 @@ class Surroundings:
             when,
             mean_orbits(joined._sets, when),
             np.pi * known.radius_m**2,
-            np.pi * largest_radii_m(known, names) ** 2,
+            table,
             names,
             float(as_floats(default_area_m2, "default_area_m2", least=0)),
             joined.origins + (table.origins if table else ()),
@@ -83,9 +84,17 @@ class Surroundings:
         sections: Floats = (np.sqrt(area_m2) + self.root_areas_m) ** 2
         return sections
 
+    @cached_property
+    def _largest_root_areas_m(self) -> Floats:
+        known = self.sizes.of(self.ids) if self.sizes else ObjectSizes.unknown(len(self.ids))
+        radii_m = largest_radii_m(known, self.names, self.catalog._sets.designators)
+        radii_m[self.ids == ISS_ID] = STATION_RADIUS_M
+        roots_m: Floats = np.maximum(np.sqrt(np.pi) * radii_m, self.root_areas_m)
+        return roots_m
+
     def largest_sections_m2(self, area_m2: float) -> Floats:
-        roots_m = np.maximum(np.sqrt(self.largest_areas_m2), self.root_areas_m)
-        sections: Floats = (np.sqrt(area_m2) + roots_m) ** 2
+        """With generous sizes in place of those that are guessed."""
+        sections: Floats = (np.sqrt(area_m2) + self._largest_root_areas_m) ** 2
         return sections
 
     def around(self, vehicle: Orbit | int | str) -> tuple[Self, Orbit]:
@@ -106,7 +115,6 @@ class Surroundings:
             catalog=replace(self.catalog, _sets=self.catalog._sets.take(others)),
             orbits=self.orbits[others],
             stated_areas_m2=self.stated_areas_m2[others],
-            largest_areas_m2=self.largest_areas_m2[others],
             names=self.names[others],
         )
         return rest, Orbit(perigee_km, apogee_km, inclination_deg, node_deg % 360)

@@ -16,7 +16,8 @@ _MOST_LEFT_OUT_SHARE = 0.01
 
 
 def verdicts(pcs: Floats, doubts: list[str]) -> Texts:
-    return np.where(pcs >= PC_LIMIT, "fail", "unknown" if doubts else "pass").astype(object)
+    passes = (pcs < PC_LIMIT) & (not doubts)
+    return np.select([passes, pcs >= PC_LIMIT], ["pass", "fail"], "unknown").astype(object)
 
 
 def mission_doubts(
@@ -43,7 +44,7 @@ def mission_doubts(
     elif orbit.apogee_km > THIRD_BODY_APOGEE_KM:
         doubts.append("the Sun and the Moon, which are left out, can make the decay far longer")
 
-    if pc_largest_sizes >= PC_LIMIT:
+    if around is not None and not pc_largest_sizes < PC_LIMIT:
         doubts.append(
             f"with generous sizes for the objects that have no stated radius, flux gives "
             f"{pc_largest_sizes:.2e}; give their radii in --sizes"

@@ -10,13 +10,16 @@ from numpy.typing import ArrayLike, NDArray
 
 from orbitrisk.arguments import Floats, Ints, PathLike, Texts, as_list
 from orbitrisk.errors import InputError, Problem, refuse_if_strict, summarise, warn
+from orbitrisk.formats.fields import standard_designator
 from orbitrisk.formats.size_tables import SizeRow, parse_sizes
 from orbitrisk.formats.source import Origin, load
 
 DEBRIS_NAME = re.compile(r"\b(DEB|DEBRIS|COOLANT)\b")
 _ROCKET_NAME = re.compile(r"\b(R/B|AKM|PKM)\b")
-# By NASA's table of 2025: 99% of debris is smaller, and so is the mean object met in any orbit.
-_GENEROUS_DEBRIS_M, _GENEROUS_INTACT_M = 1.1, 8.0
+# By NASA's table of 2025: 99% of debris is smaller, and so is the mean object in any low orbit,
+# but for the latest launches. It gives those 14.5 m, as they are not yet measured.
+_GENEROUS_DEBRIS_M, _GENEROUS_INTACT_M, _GENEROUS_NEW_M = 1.1, 3.5, 15.0
+_NEW_OBJECTS = 500
 
 
 class ObjectSizes(NamedTuple):
@@ -67,7 +70,7 @@ def class_from_name(name: str) -> str:
     return "rocket body" if _ROCKET_NAME.search(name) else ""
 
 
-def largest_radii_m(sizes: ObjectSizes, names: Texts) -> Floats:
+def largest_radii_m(sizes: ObjectSizes, names: Texts, designators: Texts) -> Floats:
     """Stated radii as they are, and else generous ones for the object's class.
 
     A radar cross section counts as a guess: for satellites it gives a third of the true radius.
@@ -77,6 +80,9 @@ def largest_radii_m(sizes: ObjectSizes, names: Texts) -> Floats:
         ["DEB" in name and class_from_name(name) == "debris" for name in names], bool
     )
     generous_m = np.where(is_debris, _GENEROUS_DEBRIS_M, _GENEROUS_INTACT_M)
+    launches = np.array(list(map(standard_designator, designators)), str)
+    newest = np.argsort(launches, kind="stable")[-_NEW_OBJECTS:]
+    generous_m[newest[(launches[newest] != "") & ~is_debris[newest]]] = _GENEROUS_NEW_M
     is_stated = np.isfinite(sizes.radius_m) & (sizes.radius_m != np.sqrt(sizes.rcs_m2 / np.pi))
     return np.where(is_stated, sizes.radius_m, np.fmax(sizes.radius_m, generous_m))
 

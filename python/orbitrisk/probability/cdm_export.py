@@ -72,8 +72,10 @@ def _relative(cdm: Cdm) -> Section:
         items.append(Value("COMMENT", f"HBR_OPERATOR = {float(cdm.hbr_operator_m)!r} [m]"))
     items += [
         Value("TCA", _time(cdm.tca)),
-        _number("MISS_DISTANCE", float(np.linalg.norm(relative_m[:3])), "m"),
-        _number("RELATIVE_SPEED", float(np.linalg.norm(relative_m[3:])), "m/s"),
+        _number("MISS_DISTANCE", cdm.miss_reported_m or float(np.linalg.norm(relative_m[:3])), "m"),
+        _number(
+            "RELATIVE_SPEED", cdm.speed_reported_m_s or float(np.linalg.norm(relative_m[3:])), "m/s"
+        ),
         Section(
             "relativeStateVector",
             [_number(n, v, u) for (n, u), v in zip(names, relative_m, strict=True)],

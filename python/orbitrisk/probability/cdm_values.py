@@ -237,9 +237,12 @@ def _operators_radius_m(header: Record, objects: list[Record], hbr_m: float | No
     stated = [
         max(_if_readable(one, name, "m") or 0 for name in _OPERATORS_RADII) for one in objects
     ]
-    total_m = _if_readable(header, "COMMENT HBR_OPERATOR", "m") or sum(stated)
-    if any(stated) and not any("COMMENTHBR" in one.values for one in (header, *objects)):
+    sizes_m = stated.copy()
+    for k, record in enumerate(objects):
         with contextlib.suppress(ValueError):
-            own = [_own_radius(record, number)[0] for number, record in enumerate(objects, 1)]
-            total_m = sum(map(max, own, stated))
+            sizes_m[k] = stated[k] or _own_radius(record, k + 1)[0]
+    # The other object's size adds to it only if the operator's alone does not fit in the radius.
+    is_combined = any("COMMENTHBR" in one.values for one in (header, *objects))
+    fits = not any(stated) or (is_combined and sum(stated) <= (hbr_m or 0))
+    total_m = _if_readable(header, "COMMENT HBR_OPERATOR", "m") or (0 if fits else sum(sizes_m))
     return total_m if total_m > 1.001 * (hbr_m or math.inf) else None

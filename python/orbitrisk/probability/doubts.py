@@ -16,7 +16,7 @@ DOUBTS = {
     "covariance_default": "a covariance is the originator's default; ask for a calculated one",
     "covariance_repaired": "a covariance is not positive definite; get it with more digits",
     "covariance_tiny": "every sigma is under 1 m; check the units of the covariances",
-    "position_covariance_only": (
+    "covariance_partial": (
         "the pass is slow, and a covariance has no velocity part; get all 6 x 6 terms"
     ),
     "unconverged": "the search for collisions failed in part; try --method monte-carlo",
@@ -36,11 +36,7 @@ DOUBTS = {
 }
 
 
-def doubts_among(flags: Collection[str]) -> list[str]:
-    """The velocity part of a covariance hardly matters to one brief pass."""
-    brief = "extended" not in flags and "repeated" not in flags
-    return [f for f in DOUBTS if f in flags and not (brief and f == "position_covariance_only")]
-
-
 def doubt_text(flags: Collection[str]) -> str:
-    return " ".join(f"{DOUBTS[f][0].upper()}{DOUBTS[f][1:]}." for f in doubts_among(flags))
+    return " ".join(
+        f"{text[0].upper()}{text[1:]}." for flag, text in DOUBTS.items() if flag in flags
+    )

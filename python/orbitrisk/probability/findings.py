@@ -24,6 +24,7 @@ _FLAGS = (
     "covariance_tiny",
     "dilution",
     "position_covariance_only",
+    "covariance_partial",
     "repeated",
     "extended",
     "span_assumed",

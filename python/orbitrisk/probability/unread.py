@@ -84,7 +84,8 @@ def _may_be_about(label: Label, file: str, event: list[Label]) -> bool:
     pair = set(event[0].objects)
     if label.tca is None and not label.objects:
         numbers = set(map(object_key, re.findall(r"\d+", PurePath(file).name)))
-        if len(pair) < 2 or not pair <= numbers:
+        # Cut before it names anything, a dated message can be about any event.
+        if label.created is None and (len(pair) < 2 or not pair <= numbers):
             return False
     if not pair.issuperset(label.objects):
         return False
@@ -95,7 +96,9 @@ def _may_be_about(label: Label, file: str, event: list[Label]) -> bool:
 
 
 def _supersedes(read: Label, unread: Label) -> bool:
-    if read.created is None or unread.created is None or read.originator != unread.originator:
+    if read.created is None or unread.created is None:
+        return False
+    if unread.originator not in ("", read.originator):
         return False
     named = {(key, name) for key, name in unread.ephemerides if name}
     if read.created == unread.created:

@@ -90,7 +90,9 @@ def assess_events(
     flags |= flag_columns(kept.pop("flags"))
     flags["one_covariance"] = flags.pop("covariance_missing", blind) & ~blind
     if settings.sigma_m is not None:
+        # Both would be on most rows of a guessed error. Dilution matters where it gives green.
         flags.pop("position_covariance_only", None)
+        flags["dilution"] = flags.get("dilution", blind) & (kept["level"] == 0)
     kept["pc"][blind] = np.nan
     kept["level"][blind & (kept["level"] > 0)] = LEVELS.index("unknown")
     kept["level"] = np.array(LEVELS, object)[kept["level"]]
