@@ -135,6 +135,11 @@ def test_a_method_that_does_not_hold_does_not_give_green():
     assert assess(crossing(**SAFE), method="foster").level == "green"
 
 
+def test_a_span_that_leaves_the_likeliest_collision_out_does_not_give_green():
+    cdm = crossing(**DRIFTING | {"above_m": 120, "ahead_m": 600})
+    assert (assess(cdm).pc > 1e-7, assess(cdm, half_span="1s").level) == (True, "unknown")
+
+
 def test_samples_that_run_out_without_a_hit_do_not_give_green():
     cdm = crossing(**DRIFTING | {"hbr_m": 3})
     levels = {assess(cdm, method="sampled", max_samples=2, seed=seed).level for seed in range(30)}

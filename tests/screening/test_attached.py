@@ -8,6 +8,7 @@ from helpers import oracle, samples
 from helpers.command import run
 from helpers.samples import ALPHA, BETA, START, catalog_of, screen, seconds_of
 from orbitrisk import InputError
+from orbitrisk.report.screening_plots import plot_speeds
 
 DOCKED = ALPHA | {"NORAD_CAT_ID": "5000", "OBJECT_NAME": "VISITOR"}
 # The same body by another fit: 600 m ahead, and a little out of plane.
@@ -116,3 +117,13 @@ def test_rows_vanish_only_on_request_and_the_result_says_so():
 def test_a_bad_filter_is_named(options, cause):
     with pytest.raises(InputError, match=cause):
         screen(catalog_of(), START, **options)
+
+
+def test_plots_keep_attached_objects_apart_from_passes():
+    events = screen(catalog_of([ALPHA, BETA, REFITTED]), START, "6h", 50, 4859)
+    attached = flagged(events).sum()
+    assert 0 < attached < len(events)
+    lines = orbitrisk.plot_approaches(events).axes[0].lines
+    assert [len(line.get_xdata()) for line in lines[:2]] == [len(events) - attached, attached]
+    bars = plot_speeds(events).axes[0].patches
+    assert sum(bar.get_height() for bar in bars) == len(events) - attached

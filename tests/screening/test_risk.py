@@ -138,6 +138,18 @@ def test_a_zero_covariance_is_missing_and_a_negative_one_is_flagged(save):
     assert (negative["flags"][0], negative["level"][0]) == ("covariance_invalid", "unknown")
 
 
+def test_a_given_sigma_does_not_vouch_for_elements_that_cannot_have_it():
+    fresh, tight = (screen(catalog_of(), START, "1h", 20, sigma_m=m) for m in (100, 10))
+    assert set(fresh["level"]) == {"green"}
+    assert ["not 10 m" in " ".join(one.meta["doubts"]) for one in (fresh, tight)] == [False, True]
+    still = [
+        one | {"BSTAR": "0"}
+        for one in (ALPHA, ALPHA | {"NORAD_CAT_ID": "7", "ECCENTRICITY": "0.001"})
+    ]
+    old = screen(catalog_of(still), "2025-03-20", "2h", 15, sigma_m=100)
+    assert (old["pc"].max() < 1e-7, set(old["level"])) == (True, {"unknown"})
+
+
 def test_a_station_has_its_own_radius_by_default():
     sets = [ALPHA | {"OBJECT_NAME": "CSS (TIANHE)"}, BETA]
     radii_m = [screen(catalog_of(sets), START, "1h", 20, hbr_m=m)["hbr_m"][0] for m in (None, 12)]

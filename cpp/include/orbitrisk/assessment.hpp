@@ -71,7 +71,7 @@ struct Assessment {
   bool tiny_errors = false;     ///< every sigma is under 1 m, as when km^2 are taken for m^2
   bool needs_velocity = false;  ///< a covariance has no velocity part, and the pass is not quick
   bool not_elliptical = false;  ///< so only Foster's integral applies
-  bool method_unfit = false;    ///< the method asked for gives green, and `best` does not
+  bool method_unfit = false;    ///< the method or span gives green, and the defaults do not
 };
 
 /// For `count` conjunctions, which `conjunction_of` makes on demand on any thread. Each

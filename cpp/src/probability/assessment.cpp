@@ -174,13 +174,16 @@ class Assessor {
            lacks(known_.approach.secondary, known_.sources[1]);
   }
 
-  /// Foster's integral and the curvilinear one have no test of their own.
+  /// Foster's integral and the curvilinear one have no test of their own, and a short span can
+  /// leave the likeliest collision out.
   void check_method() {
-    const bool unchecked =
-        options_.foster == FosterUse::always || options_.estimate.method == PcMethod::curvilinear;
+    const bool unchecked = options_.foster == FosterUse::always ||
+                           options_.estimate.method == PcMethod::curvilinear ||
+                           options_.estimate.half_span_s;
     if (!unchecked || result_.pc >= options_.yellow_pc || foster_settles_it()) return;
     PcOptions best = options_.estimate;
     best.method = PcMethod::best;
+    best.half_span_s.reset();
     best.relative_error = std::max(best.relative_error, 0.05);
     const auto found = estimate(known_.approach, best, *run_tasks_);
     if (found && !found->unconverged && found->pc < options_.yellow_pc) {

@@ -22,7 +22,7 @@ DOUBTS = {
     "unconverged": "the search for collisions failed in part; try --method monte-carlo",
     "imprecise": "the samples ran out; raise --max-samples",
     "not_elliptical": "an orbit is no ellipse, so Foster's integral is unchecked; check the states",
-    "method_unfit": "this method gives green, and best does not; use --method best",
+    "method_unfit": "this --method or --half-span gives green, and the default does not; use that",
     "hbr_from_area": "a radius comes from AREA_PC, which is often too small; give --hbr-m",
     "hbr_passed_over": (
         "the operator states a larger radius, and the level goes by that; give --hbr-m"

@@ -48,8 +48,9 @@ def with_burns(
             )
             continue
         for row, cdm in zip(rows, messages, strict=True):
-            effect = burn_effect(cdm, size_m_s, lead, **settings)[0]
-            added[:, row], movers[row] = (size_m_s, effect["miss_m"], effect["pc"]), mover
+            effect = burn_effect(cdm, size_m_s, lead, **settings)
+            added[:, row] = size_m_s, effect["miss_m"][0], effect.attachments["pc_at_stake"][0]
+            movers[row] = mover
         if any(assessed["doubt"][rows]):
             warnings.append(f"event {event}: its Pc is in doubt, so this burn may not be enough")
     burn_settings = {

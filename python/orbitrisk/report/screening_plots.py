@@ -1,13 +1,15 @@
 """Plots of a screening. Each draws on `axes`, or on a new figure, and returns the figure."""
 
+from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from orbitrisk.arguments import Floats, as_time
-from orbitrisk.report.figures import BLUE, RED, axes_or_new, finish
+from orbitrisk.report.figures import BLUE, GREY, RED, axes_or_new, finish
 from orbitrisk.report.screening_wording import riskiest_first
 from orbitrisk.result import Result
+from orbitrisk.totals import has_flag
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -31,8 +33,14 @@ def plot_approaches(events: Result, *, axes: "Axes | None" = None) -> "Figure":
     shown = events[riskiest_first(events)[:_MOST_POINTS]]
     hours, misses_m = _hours(shown), np.maximum(shown["miss_m"], _LEAST_MISS_M)
     size, alpha = (5, 0.8) if len(shown) < 2000 else (2, 0.3)
-    axes.plot(hours, misses_m, ".", color=BLUE, markersize=size, alpha=alpha, rasterized=True)
-    if len(shown) > _MARKED:
+    dots = partial(
+        axes.plot, marker=".", linestyle="", markersize=size, alpha=alpha, rasterized=True
+    )
+    attached = has_flag(shown["flags"], "attached")
+    dots(hours[~attached], misses_m[~attached], color=BLUE)
+    if attached.any():
+        dots(hours[attached], misses_m[attached], color=GREY, label="attached objects")
+    if np.count_nonzero(~attached) > _MARKED:
         axes.plot(
             hours[:_MARKED], misses_m[:_MARKED], "o", color=RED, label=f"the {_MARKED} riskiest"
         )
@@ -45,8 +53,8 @@ def plot_approaches(events: Result, *, axes: "Axes | None" = None) -> "Figure":
 
 
 def plot_speeds(events: Result, *, axes: "Axes | None" = None) -> "Figure":
-    """How fast the objects pass each other."""
+    """How fast the objects pass each other. Attached objects do not pass, and are left out."""
     axes = axes_or_new(axes)
-    speeds_km_s = events["speed_m_s"] / 1000
+    speeds_km_s = events["speed_m_s"][~has_flag(events["flags"], "attached")] / 1000
     axes.hist(speeds_km_s, np.linspace(0, speeds_km_s.max(initial=16), 65).tolist(), color=BLUE)
     return finish(axes, "Relative speeds", "Relative speed (km/s)", "Close approaches (count)")

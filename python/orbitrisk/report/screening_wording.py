@@ -18,6 +18,8 @@ _ELEMENT_ERROR_KM = 1.0
 _DOUBTS = {
     flag: DOUBTS[flag] for flag in DOUBTS if flag.startswith(("covariance_", "not_elliptical"))
 } | {
+    "old_elements": "an element set is too old for green; get a newer one",
+    "bad_checksum": "an element set may be corrupt; fetch it again",
     "unconverged": "the search for collisions failed in part; use --write-cdm, and pc on that",
 }
 
@@ -50,7 +52,7 @@ def screening_summary(events: Result) -> Summary:
     notes = [
         *_attached_notes(events, ~passing),
         *_level_notes(events, passing),
-        *doubt_lines("Not everything is covered", doubts),
+        *doubt_lines("In doubt", doubts),
         f"Window: {settings['start']} to {settings['stop']}. Start: {settings['start_rule']}.",
         f"Hard-body radius: {settings['hbr_rule']}.",
         *_catalog_notes(meta),
@@ -94,6 +96,8 @@ def _level_notes(events: Result, passing: Bools) -> list[str]:
     if diluted := np.count_nonzero(green & has_flag(events["flags"], "dilution")):
         notes.append(f"Green only because the errors are large (dilution): {diluted:,}.")
     raised = {flag for text in set(events["flags"][passing]) for flag in text.split()}
+    if not judged.any():
+        raised -= {"old_elements", "bad_checksum"}
     return notes + [f"{flag}: {text}." for flag, text in _DOUBTS.items() if flag in raised]
 
 

@@ -45,6 +45,7 @@ def _messages(assessed: Result) -> Summary:
             f"The radius given is below the one stated in {counted(count, 'message')}, and Pc "
             "falls with its square."
         )
+        tone = "plain" if tone == "green" else tone
     standing = assessed[assessed["latest"]]
     unbounded = (standing["pc_max"] >= RED_PC) | (standing["pc_reported"] >= RED_PC)
     unbounded |= has_flag(standing["flags"], "newer_unread")

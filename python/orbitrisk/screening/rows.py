@@ -9,6 +9,7 @@ from orbitrisk.arguments import Bools
 from orbitrisk.orbits.sizes import Sizes
 from orbitrisk.probability.findings import SLOW_M_S
 from orbitrisk.probability.plane import pc_rayleigh
+from orbitrisk.probability.settings import YELLOW_PC
 from orbitrisk.result import flag_texts
 from orbitrisk.screening.element_tracks import OLD_ELEMENTS_S
 from orbitrisk.screening.population import Population
@@ -43,6 +44,12 @@ def event_columns(
         "bad_checksum": population.bad_checksum[tracks].any(axis=0),
         **risks.flags,
     }
+    # No sigma that suits the other element sets holds for these.
+    unsound = np.flatnonzero(flags["old_elements"] | flags["bad_checksum"])
+    level = risks.columns["level"]
+    level[
+        unsound[(level[unsound] == "green") & (risks.columns["pc_max"][unsound] >= YELLOW_PC)]
+    ] = "unknown"
     names, miss_m, optional = population.names, np.linalg.norm(offsets_m, axis=1), {}
     if sizes is not None:
         listed = sizes.of(population.ids)

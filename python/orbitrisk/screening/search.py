@@ -23,6 +23,8 @@ from orbitrisk.screening.window import choose_window
 from orbitrisk.totals import with_totals
 from orbitrisk.workers import Workers
 
+_LEAST_ELEMENT_SIGMA_M = 100.0
+
 
 def screen(
     catalog: Any,
@@ -97,10 +99,16 @@ def screen(
         **vars(log),
         **coverage_meta(population, inputs.ephemerides, window.span_s),
         superseded_sets=len(inputs.catalog._all_sets) - len(inputs.catalog),
-        doubts=census.doubts,
+        doubts=census.doubts + _sigma_doubts(risk.sigma_m, len(population.sets)),
     )
     warn(meta["warnings"])
     return Result(columns, with_totals(columns, meta), risks.attachments)
+
+
+def _sigma_doubts(sigma_m: float | None, element_sets: int) -> list[str]:
+    if not element_sets or sigma_m is None or sigma_m >= _LEAST_ELEMENT_SIGMA_M:
+        return []
+    return [f"element sets are good to about a kilometre, not {sigma_m:g} m; raise --sigma-m"]
 
 
 def _warn_of_twins(events: Result, log: Log) -> None:
