@@ -5,7 +5,7 @@ import orbitrisk
 from helpers import missions
 from helpers.measure import best_seconds, peak_megabytes
 from orbitrisk import _core
-from orbitrisk.mission.surroundings import Surroundings
+from orbitrisk.engine.flux import DebrisEnvironment
 
 
 @pytest.fixture(scope="module")
@@ -42,7 +42,7 @@ def test_flux(benchmark, report, catalog):
 
 def test_pseudo_collision(benchmark, report, catalog):
     """Both start from arrays of orbits."""
-    shapes, orbits = missions.shapes_of(catalog), Surroundings.of(catalog).orbits
+    shapes, orbits = missions.shapes_of(catalog), DebrisEnvironment.of(catalog).orbits
     peer_s, (_, expected) = best_seconds(
         lambda: missions.pseudo_collisions_by_numpy(shapes, 965.6, 30, 0.0381), 3
     )

@@ -17,7 +17,7 @@ from helpers import launches
 from helpers.launches import EPOCH, GAP_S, at
 from helpers.measure import best_seconds, peak_megabytes
 from helpers.samples import screen
-from orbitrisk.ensemble import air
+from orbitrisk.astro import atmosphere
 
 THREADS = 2
 
@@ -158,7 +158,7 @@ def satkit_s(states):
 def ensemble_s(states, threads, *, first_call):
     """A first call also tabulates the atmosphere, on one thread."""
     if first_call:
-        air._log_densities.cache_clear()
+        atmosphere._log_densities.cache_clear()
     seconds, found = best_seconds(
         lambda: launches.flown(EPOCH, states, at(EPOCH, GAP_S), threads=threads)
     )

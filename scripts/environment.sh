@@ -3,6 +3,10 @@ cd "$(dirname "${BASH_SOURCE[0]}")/.."
 [ -x .venv/bin/pip ] || "${PYTHON:-python3}" -m venv .venv
 export PATH="$PWD/.venv/bin:$PATH"
 export PIP_DISABLE_PIP_VERSION_CHECK=1
+if command -v ccache >/dev/null; then
+  # With paths relative to the checkout, another clone finds the same objects.
+  export CMAKE_CXX_COMPILER_LAUNCHER=ccache CCACHE_BASEDIR="$PWD" CCACHE_NOHASHDIR=1
+fi
 
 # They stay in .venv, so that the next build is incremental.
 install_build_tools() {
@@ -17,4 +21,11 @@ install_orbitrisk() {
   echo "Building orbitrisk in .venv; the first time takes a few minutes." >&2
   install_build_tools
   pip install --quiet --no-build-isolation --config-settings=build-dir=build "$@" --editable ".$extras"
+}
+
+install_with_tests() {
+  install_orbitrisk "[test]" \
+    --config-settings=cmake.define.ORBITRISK_TESTS=ON \
+    --config-settings=cmake.define.ORBITRISK_WERROR="${CI:-OFF}" \
+    --config-settings=cmake.define.CMAKE_EXPORT_COMPILE_COMMANDS=ON
 }

@@ -9,12 +9,12 @@ from pathlib import Path
 import numpy as np
 from scipy.optimize import least_squares
 
-from orbitrisk.arguments import Floats
 from orbitrisk.avoidance import nasa_study
 from orbitrisk.avoidance.environment import Environment
 from orbitrisk.avoidance.policies import volume_outcome
 from orbitrisk.avoidance.scenario import Scenario
-from orbitrisk.volume import Volume
+from orbitrisk.base.types import Floats
+from orbitrisk.model.volume import Volume
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tests"))
 from helpers.policy_tables import RESIDUAL_RISKS, VEHICLES, VOLUMES

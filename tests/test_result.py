@@ -3,14 +3,17 @@ import io
 import json
 import pickle
 
+import duckdb
 import numpy as np
 import pandas as pd
+import polars
 import pyarrow.parquet
 import pytest
 
+import orbitrisk
 from helpers import samples
 from helpers.samples import ALPHA, BETA, START, assert_same_rows, catalog_of, screen
-from orbitrisk import InputError
+from orbitrisk import InputError, Result
 from orbitrisk.formats import tables
 
 
@@ -64,3 +67,50 @@ def test_an_unknown_column_lists_the_known(events):
     with pytest.raises(KeyError, match="miss_m"):
         events["miss"]
     assert len(events[np.zeros(len(events), bool)]) == 0
+
+
+def test_rows_sort_by_several_columns_with_what_is_missing_last():
+    rows = Result({"pc": np.array([0.1, np.nan, 0.3, 0.1]), "name": np.array(list("bxca"), object)})
+    assert "".join(rows.sort("pc", "name")["name"]) == "abcx"
+    assert "".join(rows.sort("pc", descending=True)["name"]) == "cbax"
+    assert "".join(rows.sort("name", descending=True).head(2)["name"]) == "xc"
+
+
+def test_polars_and_duckdb_take_a_result(events):
+    frame = polars.DataFrame(events)
+    assert (frame.columns, frame["miss_m"].to_list()) == (
+        list(events.columns),
+        events["miss_m"].tolist(),
+    )
+    found = duckdb.sql("select min(miss_m), count(pc), max(primary_name) from events").fetchall()
+    assert found == [(events["miss_m"].min(), 0, '=SUM(A1), "x"')]
+
+
+def test_pandas_does_not_copy_the_metadata_at_each_operation(events, tmp_path):
+    frame = events.to_pandas()
+    part = frame[frame["miss_m"] > 0].sort_values("tca")
+    assert part.attrs == events.meta
+    assert part.attrs["left_out"] is frame.attrs["left_out"]
+    assert b"orbitrisk." not in pickle.dumps(part)
+    part.to_parquet(tmp_path / "part.parquet")
+
+
+@pytest.mark.parametrize("ending", ["csv", "json", "parquet"])
+@pytest.mark.parametrize("name", ["=1+1", "007", "2025-03-01T00:00:00.000000Z", "true"])
+def test_a_saved_name_is_still_that_text(events, name, ending, tmp_path):
+    events.columns["primary_name"][:] = name
+    events.write(tmp_path / f"saved.{ending}")
+    assert_same_rows(orbitrisk.read_result(tmp_path / f"saved.{ending}"), events)
+
+
+def test_a_result_that_is_cut_short_or_too_new_is_refused(events, save, tmp_path):
+    events.write(tmp_path / "saved.parquet")
+    events.to_csv(tmp_path / "saved.txt")
+    for cut in (
+        events.to_json()[:-9],
+        *((tmp_path / f"saved.{ending}").read_bytes()[:-60] for ending in ("parquet", "txt")),
+    ):
+        with pytest.raises(InputError, match="is not a"):
+            orbitrisk.read_result(save(cut))
+    with pytest.raises(InputError, match="version 3"):
+        orbitrisk.read_result(text=events.to_json().replace('"version": 2', '"version": 3'))

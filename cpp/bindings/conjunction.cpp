@@ -96,7 +96,8 @@ Finding finding_of(const Assessment& one, bool span_given) {
     row.half_span_s = found.half_span_s;
     row.peak_time_s = found.peak_time_s;
   }
-  if ((row.samples = found.samples) > 0) {
+  row.samples = found.samples;
+  if (row.samples > 0) {
     row.pc_std = found.standard_error;
     row.pc_low = found.interval_95.low;
     row.pc_high = found.interval_95.high;

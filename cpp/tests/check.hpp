@@ -1,5 +1,5 @@
-// Test registration and checks. The tests must build with only what pip can install, which
-// includes no C++ test framework.
+// Test registration and checks. The tests must build with only what pip can install, and for
+// Python 3.11 that includes neither doctest nor Catch2.
 #pragma once
 
 #include <cmath>

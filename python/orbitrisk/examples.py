@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from orbitrisk.orbits.synthetic import SYNTHETIC_EPOCH, synthetic_catalog
-from orbitrisk.probability.cdm import Cdm
+from orbitrisk.model.cdm import Cdm
+from orbitrisk.model.synthetic import SYNTHETIC_EPOCH, synthetic_catalog
 from orbitrisk.screening.messages import cdms_from_events
 from orbitrisk.screening.search import screen
 

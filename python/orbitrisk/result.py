@@ -5,17 +5,23 @@ import io
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import IO, Any, Self, cast, overload
+from typing import IO, TYPE_CHECKING, Any, Self, cast, overload
 
 import numpy as np
-from numpy.typing import NDArray
 
-from orbitrisk.arguments import Bools, PathLike, Texts
-from orbitrisk.errors import InputError
+from orbitrisk.base.arguments import as_whole
+from orbitrisk.base.errors import InputError
+from orbitrisk.base.meta import Meta
+from orbitrisk.base.text import data_frame, plain_rows, shown
+from orbitrisk.base.types import Bools, Column, FileLike, PathLike, Texts
 from orbitrisk.formats import atomic, tables
-from orbitrisk.formats.html_table import html_table
-from orbitrisk.totals import with_totals
+from orbitrisk.formats.readers import saved_result
+from orbitrisk.formats.sources import given
+from orbitrisk.formats.tables import html_table
+from orbitrisk.model.totals import with_totals
 
+if TYPE_CHECKING:
+    import pandas
 _ENDINGS = (".csv", ".json", ".parquet")
 _ROWS_SHOWN = 10
 
@@ -55,9 +61,9 @@ class Result:
     `meta["rows_found"]` still tells how many the analysis found.
     """
 
-    columns: dict[str, NDArray[Any]]
-    meta: dict[str, Any] = field(default_factory=dict)
-    attachments: dict[str, NDArray[Any]] = field(default_factory=dict)
+    columns: dict[str, Column]
+    meta: Meta = field(default_factory=Meta)
+    attachments: dict[str, Column] = field(default_factory=dict)
     """What goes with each row but fits no column, such as states. It is not written to files."""
 
     def __post_init__(self) -> None:
@@ -74,12 +80,12 @@ class Result:
         return (self[row] for row in range(len(self)))
 
     @overload
-    def __getitem__(self, key: str) -> NDArray[Any]: ...
+    def __getitem__(self, key: str) -> Column: ...
     @overload
     def __getitem__(self, key: int) -> dict[str, Any]: ...
     @overload
-    def __getitem__(self, key: slice | NDArray[Any]) -> Self: ...
-    def __getitem__(self, key: str | int | slice | NDArray[Any]) -> Any:
+    def __getitem__(self, key: slice | Column) -> Self: ...
+    def __getitem__(self, key: str | int | slice | Column) -> Any:
         if isinstance(key, str):
             if key not in self.columns:
                 raise KeyError(f"no column {key!r}; there are {', '.join(self.columns)}")
@@ -91,8 +97,8 @@ class Result:
         return type(self)(picked, with_totals(picked, self.meta), attachments)
 
     def __repr__(self) -> str:
-        rows = tables.plain_rows(self[:_ROWS_SHOWN].columns)
-        cells = [list(self.columns), *([tables.shown(value) for value in row] for row in rows)]
+        rows = plain_rows(self[:_ROWS_SHOWN].columns)
+        cells = [list(self.columns), *([shown(value) for value in row] for row in rows)]
         widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
         lines = ["  ".join(map(str.rjust, row, widths)) for row in cells]
         return "\n".join([*lines, f"[{self._caption}]"])
@@ -107,35 +113,55 @@ class Result:
         left_out = len(self.meta.get("left_out", ()))
         return f"{len(self):,} rows{more}" + f"; {left_out:,} left out, see meta" * bool(left_out)
 
-    @property
-    def _input_files(self) -> list[str]:
-        """Those that were refused too."""
-        entries = [*self.meta.get("inputs", ()), *self.meta.get("left_out", ())]
-        return [entry["file"] for entry in entries if "file" in entry]
+    def sort(self, *by: str, descending: bool = False) -> Self:
+        """The rows in order of the first column named, then the next. Missing values come last."""
+        if not by:
+            raise InputError(f"name a column to sort by; there are {', '.join(self.columns)}")
+        keys = []
+        for column in (self[name] for name in reversed(by)):
+            ranks = np.unique(column, return_inverse=True)[1]
+            keys += [-ranks if descending else ranks, column != column]
+        return self[np.lexsort(keys)]
 
-    def to_pandas(self) -> Any:
+    def head(self, count: int = _ROWS_SHOWN) -> Self:
+        """The first rows."""
+        return self[: as_whole(count, "count", 0)]
+
+    def to_pandas(self) -> "pandas.DataFrame":
         """A DataFrame, with `meta` as its `attrs`. Times are UTC, without a zone."""
-        try:
-            import pandas
-        except ImportError:
-            raise ImportError("to_pandas needs pandas. Run: pip install pandas") from None
-        frame = pandas.DataFrame(self.columns)
-        frame.attrs = self.meta
+        frame = data_frame(self.columns)
+        frame.attrs = {key: _uncopied(value) for key, value in self.meta.items()}
         return frame
 
-    def to_csv(self) -> str:
-        tables.write_csv(self.columns, text := io.StringIO())
-        return text.getvalue()
+    def __arrow_c_stream__(self, requested_schema: object = None) -> object:
+        """Polars, DuckDB and PyArrow take a result through this. It needs pyarrow."""
+        return tables.arrow_table(self.columns, self.meta).__arrow_c_stream__(requested_schema)
+
+    @overload
+    def to_csv(self, path: None = None) -> str: ...
+    @overload
+    def to_csv(self, path: PathLike) -> None: ...
+    def to_csv(self, path: PathLike | None = None) -> str | None:
+        """The rows as CSV: as text, or saved at `path`, whatever its ending."""
+        if path is None:
+            tables.write_csv(self.columns, text := io.StringIO())
+            return text.getvalue()
+        atomic.check_destination(Path(path), input_files(self))
+        self._save(Path(path), ".csv")
+        return None
 
     def to_json(self) -> str:
+        """The rows, the columns' types and `meta`, as JSON text."""
         tables.write_json(self.columns, self.meta, text := io.StringIO())
         return text.getvalue()
 
     def write(self, path: PathLike) -> None:
         """Save as CSV, JSON or Parquet, by the ending. A failure leaves an earlier file whole."""
-        check_output(path, self._input_files)
-        ending = Path(path).suffix.lower()
-        with atomic.replacing(Path(path)) as file:
+        check_output(path, input_files(self))
+        self._save(Path(path), Path(path).suffix.lower())
+
+    def _save(self, path: Path, ending: str) -> None:
+        with atomic.replacing(path) as file:
             text = cast(IO[str], codecs.getwriter("utf-8")(file))
             if ending == ".csv":
                 tables.write_csv(self.columns, text)
@@ -143,3 +169,55 @@ class Result:
                 tables.write_json(self.columns, self.meta, text)
             else:
                 tables.write_parquet(self.columns, self.meta, file)
+
+
+def input_files(result: Result) -> list[str]:
+    """Those that were refused too."""
+    refused = (entry["file"] for entry in result.meta.get("left_out", ()) if "file" in entry)
+    return [*(entry["file"] for entry in result.meta.get("inputs", ())), *refused]
+
+
+class _UncopiedList(list[object]):
+    """pandas copies `attrs` in depth at every operation, and `left_out` can be long."""
+
+    def __deepcopy__(self, memo: object) -> Self:
+        return self
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return list, (list(self),)
+
+
+class _UncopiedDict(dict[str, object]):
+    def __deepcopy__(self, memo: object) -> Self:
+        return self
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return dict, (dict(self),)
+
+
+def _uncopied(value: object) -> object:
+    if isinstance(value, list):
+        return _UncopiedList(value)
+    return _UncopiedDict(value) if isinstance(value, dict) else value
+
+
+def read_result(path: FileLike | None = None, *, text: str | None = None) -> Result:
+    """Opens what `Result.write` or a command saved, as JSON, Parquet or CSV.
+
+    Args:
+        path: A file, or an open one.
+        text: The content of a file, in place of its path.
+
+    Returns:
+        The `Result`, without its `attachments`. CSV has no `meta`.
+
+    Raises:
+        FileError: A file cannot be read, or is of another kind.
+
+    Example:
+        >>> import orbitrisk
+        >>> orbitrisk.avoid_thresholds(1e-4).write("policies.json")
+        >>> orbitrisk.read_result("policies.json").meta["analysis"]
+        'avoid_thresholds'
+    """
+    return Result(*saved_result(given([path], text)))

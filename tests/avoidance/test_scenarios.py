@@ -66,11 +66,11 @@ def test_sigmas_are_interpolated_in_lead_time():
         ({"vehicle": "sts-high", "lead": "1h"}, "from 2h to 12h"),
         ({"lead": "3d", **OWN}, "debris cover leads from 0h to 48h"),
         ({"vehicle": "mir"}, "iss, sts-low"),
-        ({"sigma_m": [1, 2, 3]}, "--hbr-m"),
+        ({"sigma_m": [1, 2, 3]}, "`hbr_m`"),
         ({"sigma_m": [1, 2], "hbr_m": 1}, "three numbers"),
         ({"sigma_m": [0, 2, 3], "hbr_m": 1, "debris_sigma_m": [0, 1, 1]}, "sigma above 0"),
         ({"orbit": Orbit(500, 500, 50)}, "go together"),
-        ({"cdms": [crossing()]}, "--flux-per-km2-year"),
+        ({"cdms": [crossing()]}, "`flux_per_km2_year`"),
     ],
 )
 def test_nothing_is_extrapolated_or_assumed_silently(options, cause):

@@ -100,9 +100,9 @@ def test_each_plot_draws_the_numbers_that_are_reported(inbox):
     ("flags", "cause"),
     [
         (["--method", "guess"], "best, foster"),
-        (["--hbr-m", "-3"], "hbr_m"),
+        (["--hbr-m", "-3"], "--hbr-m must"),
         (["--burn-m-s", "1"], "--lead"),
-        (["--lead", "1h", "--target-pc", "2"], "target_pc"),
+        (["--lead", "1h", "--target-pc", "2"], "--target-pc must"),
         (["--plot", "x.bmp"], ".png"),
         (["nowhere"], "nowhere: no such file"),
     ],

@@ -13,7 +13,7 @@ from helpers import conjunctions, samples, workloads
 from helpers.launches import EPOCH, TRANSFER, at
 from helpers.readers import READERS
 from helpers.workloads import START, WORKLOADS, alone, assert_as_alone
-from orbitrisk import workers
+from orbitrisk.base import workers
 
 
 @pytest.fixture(scope="module")

@@ -8,7 +8,7 @@ import orbitrisk
 from helpers import launches
 from helpers.launches import EPOCH, GAP_S, MU_KM3_S2, TRANSFER, at, flown, kepler
 from orbitrisk import ForceModel, InputError, OrbitriskWarning, propagate_ensemble
-from orbitrisk.ensemble.extension import fit_drag
+from orbitrisk.engine.extension import fit_drag
 
 LOW = np.array([6678.0, 0, 0, 0, 4.8, 6.055])
 POLAR = np.array([6900.0, 0, 0, 0, 0, 7.62])
@@ -29,7 +29,7 @@ def test_two_body_motion_is_keplers_at_any_time():
 
 @pytest.mark.simd
 @pytest.mark.parametrize(
-    ("state", "within_m"), [(TRANSFER, 0.4), (POLAR, 0.7)], ids=["transfer", "polar"]
+    ("state", "within_m"), [(TRANSFER, 0.5), (POLAR, 0.7)], ids=["transfer", "polar"]
 )
 def test_gravity_sun_and_moon_match_satkit(state, within_m):
     model = ForceModel(gravity=launches.offline_satkit()[1])

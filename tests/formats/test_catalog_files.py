@@ -144,7 +144,7 @@ def test_long_ids_are_kept(write, number, save):
         ("No GP data found", "No GP data found"),
         ('{"error": "You must be logged in"}', "logged in"),
         ("[]", "no usable element set"),
-        ("name,mass\nALPHA,3\n", "holds no element sets"),
+        ("name,mass\nALPHA,3\n", "is not a catalog. The formats are OMM"),
         (samples.as_json()[:-40], "line 1, column"),
         (samples.as_xml()[:-40], "not valid XML"),
         (gzip.compress(samples.as_tle().encode(), mtime=0)[:-20], "cannot be unpacked"),

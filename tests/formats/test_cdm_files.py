@@ -155,8 +155,8 @@ def test_a_radius_in_space_tracks_comment_field(save):
 @pytest.mark.parametrize(
     ("content", "cause"),
     [
-        (changed(second=NO_HBR), "OBJECT2 has no HBR.*--hbr-m"),
-        (changed(first={"HBR": (-1, "m")}), "HBR is negative.*--hbr-m"),
+        (changed(second=NO_HBR), "OBJECT2 has no HBR.*`hbr_m`"),
+        (changed(first={"HBR": (-1, "m")}), "HBR is negative.*`hbr_m`"),
         (changed({"TCA": None}), "TCA is missing"),
         (changed(first={"Y": ("NaN", "km")}), "OBJECT1: Y is missing"),
         (changed(first={"X": (4200e3, "m")}), "X is in 'm'"),
@@ -171,7 +171,7 @@ def test_a_radius_in_space_tracks_comment_field(save):
         (KVN + KVN, "holds 2 messages"),
         ('[{"TCA": "2025-03-01T00:00:00", "MIN_RNG": "5", "SAT_1_ID": "1"}]', "no states"),
         (samples.as_tle(), "not a conjunction message"),
-        (samples.as_xml(), "no <cdm>"),
+        (samples.as_xml(), "is a catalog, not a conjunction message"),
         ("[]", "no message"),
     ],
     ids=lambda value: value if len(value) < 35 else "",
@@ -218,5 +218,5 @@ def test_screening_events_become_messages_with_the_same_pc(tmp_path):
         write_cdm(cdm, tmp_path / "event.xml")
         found = assess(tmp_path / "event.xml", method="foster")
         assert (found.pc, found.miss_m) == pytest.approx((event["pc"], event["miss_m"]), rel=1e-6)
-    with pytest.raises(InputError, match="--sigma-m"):
+    with pytest.raises(InputError, match="`sigma_m`"):
         orbitrisk.cdms_from_events(samples.screen(samples.catalog_of(), samples.START, "3h", 20))

@@ -4,8 +4,9 @@ import contextlib
 
 from gpconf.adapters import reference
 
-from orbitrisk.formats.catalogs import parse_element_sets
-from orbitrisk.formats.fields import parse_catalog_number
+from orbitrisk.base.fields import parse_catalog_number
+from orbitrisk.formats.kinds import CATALOG
+from orbitrisk.formats.registry import read
 from orbitrisk.formats.source import source_of
 
 _FIELDS = (
@@ -34,8 +35,8 @@ def _borrowed(raw, form):
 
 class Parser:
     def parse(self, raw, form):
-        source = source_of(raw, "input")
-        (sets, problems), borrowed = parse_element_sets(source), _borrowed(raw, form)
+        catalog = read(source := source_of(raw, "input"), CATALOG)
+        sets, problems, borrowed = catalog._all_sets, catalog.problems, _borrowed(raw, form)
         records = [
             {"norad_cat_id": number, "epoch": epoch, **dict(zip(_FIELDS, row, strict=True))}
             | borrowed.get(number, {})

@@ -9,7 +9,7 @@ import numpy as np
 
 import orbitrisk
 from helpers.data import shared_file
-from orbitrisk.timescales import after
+from orbitrisk.astro.timescales import after
 
 MU_KM3_S2 = 398600.4418
 EPOCH = np.datetime64("2024-02-19T07:23:28", "ns")

@@ -12,7 +12,7 @@ import numpy as np
 import orbitrisk
 from helpers import conjunctions, oracle, samples
 from helpers.samples import ALPHA, START, quietly
-from orbitrisk.orbits.solar_activity import SolarActivity
+from orbitrisk.formats.readers import as_solar_activity
 
 _SECONDS = np.arange(0, 301, 60)
 _STATES = samples.states_of(ALPHA, _SECONDS).round(10)
@@ -116,7 +116,7 @@ def _environment(path):
 
 
 def _space_weather(path):
-    return _finite(SolarActivity.of(path).indices(_TIMES.astype("datetime64[ns]")[:1]))
+    return _finite(as_solar_activity(path).indices(_TIMES.astype("datetime64[ns]")[:1]))
 
 
 def _gravity(path):

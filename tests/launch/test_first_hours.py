@@ -9,7 +9,7 @@ from helpers.data import FULL_CATALOG, shared_file
 from helpers.launches import at, converted, kepler
 from helpers.samples import quietly
 from orbitrisk import Catalog, Ephemeris, InputError, LaunchStates, OrbitriskWarning, launch_screen
-from orbitrisk.orbits.stations import is_inhabitable
+from orbitrisk.model.stations import is_inhabitable
 from orbitrisk.report.wording import summary_of
 
 OPEN = np.datetime64("2025-04-16T06:00", "ns")

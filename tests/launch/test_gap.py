@@ -26,11 +26,12 @@ from orbitrisk import (
     launch_gap,
     launch_nodal,
 )
+from orbitrisk.base.workers import Workers
+from orbitrisk.engine.window import Window
 from orbitrisk.launch import arcs
-from orbitrisk.launch.made_up import aimed_state
+from orbitrisk.launch.synthetic import aimed_state
+from orbitrisk.model.launch_states import picked_states
 from orbitrisk.report.wording import summary_of
-from orbitrisk.screening.window import Window
-from orbitrisk.workers import Workers
 
 
 def gap(states, protect, before_s=0.0, after_s=0.0, **options):
@@ -254,7 +255,7 @@ def test_saved_arcs_serve_a_new_ephemeris_without_propagating(station, tmp_path,
     with pytest.raises(InputError, match=r"other inputs \(gap_s\)"):
         gap(cloud, newer, 5, 5, gap="10h", arcs=path)
     with pytest.raises(InputError, match=r"other inputs \(states\)"):
-        gap(cloud._rows(np.arange(1999)), newer, 5, 5, gap="9h", arcs=path)
+        gap(picked_states(cloud, np.arange(1999)), newer, 5, 5, gap="9h", arcs=path)
     with pytest.raises(InputError, match="needs them up to 1600 km"):
         gap(cloud, launches.circular_station(7600)[0], 5, 5, gap="9h", arcs=path)
     path.write_bytes(cut := path.read_bytes()[:-5000])
@@ -272,7 +273,7 @@ def test_samples_count_until_they_reenter(station):
 
 def test_an_ephemeris_that_does_not_cover_the_gap_is_refused(station):
     cloud = gaussian_cloud(aimed_at(station[1])[0], 0.5)
-    with pytest.raises(InputError, match=r"STATION ends at 2024-02-21T07:21.*--extend"):
+    with pytest.raises(InputError, match=r"STATION ends at 2024-02-21T07:21.*`extend`"):
         gap(cloud, launches.circular_station(days=2)[0])
     with pytest.raises(InputError, match="STATION begins at"):
         gap(cloud, station[0], 9000)
@@ -303,7 +304,7 @@ def test_states_that_look_inertial_are_refused_unless_confirmed(station):
 
 
 def test_one_state_is_no_cloud(station):
-    with pytest.raises(InputError, match="--covariance"):
+    with pytest.raises(InputError, match="draw them from a covariance"):
         gap(as_launch_states(aimed_at(station[1])[0][None]), station[0])
 
 

@@ -51,8 +51,8 @@ def test_a_low_short_mission_passes(whole, named):
         (lambda whole: part(whole, slice(None, None, 2)), {}, "only part of the sky"),
         (lambda _: catalog_of(), {}, "only part of the sky"),
         (lambda _: "1992", {}, "1992"),
-        (lambda whole: whole, {"mass_kg": None}, "--mass-kg"),
-        (lambda whole: whole, {"horizon": "2d"}, "--horizon"),
+        (lambda whole: whole, {"mass_kg": None}, "`mass_kg`"),
+        (lambda whole: whole, {"horizon": "2d"}, "`horizon`"),
         (lambda whole: whole, {"orbit": Orbit(130, 20_000, 10)}, "the Moon"),
     ],
 )

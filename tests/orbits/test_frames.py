@@ -10,7 +10,8 @@ import orbitrisk
 from helpers import oracle
 from helpers.data import shared_file
 from helpers.samples import quietly
-from orbitrisk import convert_frame, timescales
+from orbitrisk import convert_frame
+from orbitrisk.astro import timescales
 
 POSITION_KM, VELOCITY_KM_S = np.array([5094.18, 6127.64, 6380.34]), np.array([-4.746, 0.786, 5.532])
 

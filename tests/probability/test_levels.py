@@ -55,8 +55,8 @@ def test_a_sound_message_is_green_with_no_doubt(tmp_path):
     ("changes", "flag", "remedy"),
     [
         ({"second": {"COVARIANCE_METHOD": ("DEFAULT", None)}}, "covariance_default", "calculated"),
-        ({"first": {"HBR": None, "AREA_PC": (100, "m**2")}}, "hbr_from_area", "--hbr-m"),
-        ({"header": {"COLLISION_PROBABILITY": (2.6e-2, None)}}, "reported_higher", "--hbr-m"),
+        ({"first": {"HBR": None, "AREA_PC": (100, "m**2")}}, "hbr_from_area", "`hbr_m`"),
+        ({"header": {"COLLISION_PROBABILITY": (2.6e-2, None)}}, "reported_higher", "`hbr_m`"),
         ({"header": {"MISS_DISTANCE": (12, "m")}}, "miss_inconsistent", "new message"),
         ({"header": {"RELATIVE_SPEED": (300, "m/s")}}, "speed_inconsistent", "new message"),
         ({"second": {"CRDOT_RDOT": (1e-5, None)}}, "covariance_repaired", "more digits"),

@@ -90,6 +90,6 @@ def test_every_sample_gives_a_result_or_names_what_is_missing(folder):
             assert 0 <= assess(file).pc <= 1
         except InputError as error:
             lacking.append(str(error))
-    assert all("--hbr-m" in message for message in lacking)
+    assert all("`hbr_m`" in message for message in lacking)
     assert len(lacking) == {"formats": 4, "edge": 0}[folder]
     assert np.isfinite(assess_all(files, hbr_m=10, strict=True)["pc"]).sum() == len(files)

@@ -1,60 +1,16 @@
-"""Imports point one way, as docs/architecture.md draws them."""
+"""What import-linter does not see: the C++ layers, private names, and flags in the library."""
 
 import ast
-import graphlib
 import re
 
 from helpers.data import ROOT
 
 PACKAGE = ROOT / "python" / "orbitrisk"
-# From the bottom up. What is not named here is in the first, with `formats`.
-PYTHON_LAYERS = [
-    "formats",
-    "live",
-    "orbits",
-    "probability ensemble",
-    "screening mission",
-    "avoidance launch",
-    "examples",
-    "report",
-    "cli",
-    "__init__ __main__",
-]
 CPP_LAYERS = ["support", "orbits", "screening probability ensemble", "avoidance mission launch"]
 
 
 def level(layers, name):
     return next((k for k, layer in enumerate(layers) if name in layer.split()), 0)
-
-
-def python_imports():
-    modules = {
-        ".".join(path.relative_to(PACKAGE).with_suffix("").parts): path
-        for path in PACKAGE.rglob("*.py")
-    }
-    for module, path in modules.items():
-        for node in ast.walk(ast.parse(path.read_text())):
-            if isinstance(node, ast.ImportFrom) and node.module.split(".")[0] == "orbitrisk":
-                for alias in node.names:
-                    whole = f"{node.module}.{alias.name}".removeprefix("orbitrisk.")
-                    yield (
-                        module,
-                        whole if whole in modules else node.module.removeprefix("orbitrisk."),
-                    )
-
-
-def test_python_imports_point_down_and_make_no_cycle():
-    imports = list(python_imports())
-    assert len(imports) > 500
-    assert [
-        pair
-        for pair in imports
-        if level(PYTHON_LAYERS, pair[0].split(".")[0]) < level(PYTHON_LAYERS, pair[1].split(".")[0])
-    ] == []
-    sorter = graphlib.TopologicalSorter()
-    for module, imported in imports:
-        sorter.add(module, imported)
-    sorter.prepare()
 
 
 def test_cpp_includes_point_down_and_public_headers_stay_plain():
@@ -72,3 +28,36 @@ def test_cpp_includes_point_down_and_public_headers_stay_plain():
             r'#include ("(?!orbitrisk/)|<(xsimd|pybind|thread|future|mutex|atomic))',
             header.read_text(),
         )
+
+
+def modules():
+    return {path: list(ast.walk(ast.parse(path.read_text()))) for path in PACKAGE.rglob("*.py")}
+
+
+def test_no_module_uses_the_private_names_of_another():
+    allowed = {"_core", "_replace", "_make", "_fields"}
+    used = []
+    for path, nodes in modules().items():
+        own = {node.name for node in nodes if isinstance(node, ast.FunctionDef | ast.ClassDef)}
+        own |= {
+            getattr(node, "id", None) or node.attr
+            for node in nodes
+            if isinstance(node, ast.Name | ast.Attribute) and isinstance(node.ctx, ast.Store)
+        }
+        names = [node.attr for node in nodes if isinstance(node, ast.Attribute)]
+        names += [node.name for node in nodes if isinstance(node, ast.alias)]
+        used += [
+            (path.name, name) for name in set(names) - own - allowed if re.match("_[^_]", name)
+        ]
+    assert used == []
+
+
+def test_only_the_command_line_speaks_of_flags():
+    texts = [
+        node.value
+        for path, nodes in modules().items()
+        for node in nodes
+        if "cli" not in path.relative_to(PACKAGE).parts and isinstance(node, ast.Constant)
+    ]
+    assert len(texts) > 3000
+    assert [text for text in texts if re.search(r"--[a-z]", str(text))] == []

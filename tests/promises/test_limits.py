@@ -13,7 +13,8 @@ import orbitrisk
 from helpers import samples
 from helpers.command import COMMAND, refusal, run
 from helpers.readers import READERS
-from orbitrisk import InputError, limits
+from orbitrisk import InputError
+from orbitrisk.base import limits
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="needs Linux's resource limits")
 

@@ -119,7 +119,7 @@ def test_a_unit_that_does_not_fit_is_refused(call, cause):
 def test_an_error_that_would_dilute_every_pc_away_is_refused(save):
     for sigma_m in (1e300, 1e8):
         said = refusal("screen", save(samples.as_csv()), "--sigma-m", sigma_m)
-        assert (said.count("\n"), "sigma_m must be at most" in said) == (1, True)
+        assert (said.count("\n"), "--sigma-m must be at most" in said) == (1, True)
 
 
 def flags_of_numbers(words):

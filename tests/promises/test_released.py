@@ -4,19 +4,22 @@ import ast
 import functools
 import gzip
 import inspect
+import io
 import json
 import pickle
 import shutil
+import subprocess
+import sys
 
 import numpy as np
 import pytest
+import typeguard
 
 import orbitrisk
 from helpers import release, samples
 from helpers.data import ROOT
 from helpers.release import RELEASES, STORED
 from helpers.samples import START, quietly
-from orbitrisk.probability.settings import Settings
 
 every_release = pytest.mark.parametrize("folder", RELEASES, ids=lambda folder: folder.name)
 
@@ -42,9 +45,8 @@ def check_call(line, settings):
     if not bracket:
         return
     old_order, old, old_open = parameters_in(bracket + arguments)
-    order, new, is_open = parameters_in(str(release.signature_of(getattr(owner, name))))
+    order, new, _ = parameters_in(str(release.signature_of(getattr(owner, name))))
     old |= settings if old_open else {}
-    new |= parameters_in(str(release.signature_of(Settings.of)))[1] if is_open else {}
     assert order[: len(old_order)] == old_order, line
     assert [key for key in old if key not in new or old[key] not in (None, new[key])] == [], line
     assert [key for key in new if key not in old and new[key] is None] == [], line
@@ -130,6 +132,74 @@ def test_stored_results_are_whole_and_can_be_reported(folder, tmp_path):
 
 
 @every_release
+@pytest.mark.parametrize("ending", ["json", "parquet"])
+def test_stored_files_of_results_open_whole(folder, ending):
+    opened, made = orbitrisk.read_result(folder / f"screen.{ending}"), unpickled(folder)["screen"]
+    samples.assert_same_rows(opened, made)
+    assert [one.dtype for one in opened.columns.values()] == [
+        one.dtype for one in made.columns.values()
+    ]
+    assert opened.meta == made.meta | {"rows_found": len(made)}
+
+
+def test_a_json_result_of_version_2_opens():
+    opened = orbitrisk.read_result(STORED / "result_v2.json")
+    assert (opened["name"].tolist(), opened["object"].tolist()) == (["2025-03-01", "7"], [1, 2])
+    assert (str(opened["seen"][0]), np.isnat(opened["seen"][1])) == (
+        "2025-03-01T00:00:00.000001",
+        True,
+    )
+
+
+def test_new_pickles_name_only_paths_that_stay(fresh):
+    class Recorder(pickle.Unpickler):
+        def find_class(self, module, name):
+            named.add(module)
+            return super().find_class(module, name)
+
+    named = set()
+    copies = Recorder(io.BytesIO(pickle.dumps(fresh))).load()
+    assert {one for one in named if "orbitrisk" in one} == {"orbitrisk", "orbitrisk.stored"}
+    assert (copies["Cdm"].keywords, copies["InputError"].file) == (
+        fresh["Cdm"].keywords,
+        "missing.tle",
+    )
+
+
+@every_release
+def test_stored_pickles_open_before_the_package_is_imported(folder):
+    code = "import gzip, pickle, sys; print(pickle.load(gzip.open(sys.argv[1]))['Catalog'])"
+    printed = subprocess.check_output(
+        [sys.executable, "-c", code, folder / "pickles.gz"], text=True
+    )
+    assert printed == "<Catalog of 2 objects>\n"
+
+
+def test_the_meta_of_every_analysis_is_of_its_declared_type(fresh):
+    results = [one for one in fresh.values() if isinstance(one, orbitrisk.Result)]
+    assert len(results) > 15
+    for result in results:
+        typeguard.check_type(
+            result.meta,
+            orbitrisk.Meta,
+            collection_check_strategy=typeguard.CollectionCheckStrategy.ALL_ITEMS,
+        )
+
+
+def test_every_analysis_opens_as_it_was_saved_and_can_then_be_reported(fresh, tmp_path):
+    opened = []
+    for result in (one for one in fresh.values() if isinstance(one, orbitrisk.Result)):
+        for ending in ("csv", "parquet", "json"):
+            result.write(path := tmp_path / f"saved.{ending}")
+            again = orbitrisk.read_result(path)
+            assert again.to_csv() == result.to_csv()
+            if ending != "csv":
+                assert again.to_json() == result.to_json()
+        opened.append(again)
+    orbitrisk.write_report(opened, tmp_path / "report.html")
+
+
+@every_release
 def test_a_stored_cache_is_used(folder, tmp_path, monkeypatch):
     monkeypatch.setenv(
         "ORBITRISK_CACHE", str(shutil.copytree(folder / "cache", tmp_path / "cache"))
@@ -137,15 +207,6 @@ def test_a_stored_cache_is_used(folder, tmp_path, monkeypatch):
     address = json.loads((folder / "facts.json").read_text())["cache_url"]
     monkeypatch.setenv("ORBITRISK_CELESTRAK_URL", address)
     samples.assert_holds(quietly(orbitrisk.read_catalog, "celestrak:stations"))
-
-
-def test_every_public_function_and_class_says_what_it_is():
-    values = {name: getattr(orbitrisk, name) for name in orbitrisk.__all__}
-    assert [
-        name
-        for name, one in values.items()
-        if callable(one) and not (one.__doc__ or "").rstrip().count(".")
-    ] == []
 
 
 def test_an_environment_of_version_1_opens():

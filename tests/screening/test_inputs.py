@@ -113,7 +113,7 @@ def test_a_primarys_own_element_sets_replace_the_catalogs(save):
         ({"sigma_m": -1}, "sigma_m"),
         ({"hbr_m": 0}, "hbr_m"),
         ({"threads": 0}, "threads"),
-        ({"rayleigh_side_m": 38.1}, "--sigma-m"),
+        ({"rayleigh_side_m": 38.1}, "`sigma_m`"),
     ],
 )
 def test_a_bad_argument_is_named(options, cause):
@@ -142,7 +142,7 @@ def test_ephemerides_in_segments_against_each_other(save):
 
 def test_an_unidentified_ephemeris_is_told_of_its_twin(save):
     path = save(as_oem(segment_of(ALPHA, HOURS, OBJECT_ID="UNKNOWN")))
-    with pytest.warns(OrbitriskWarning, match="--primary 4859=FILE"):
+    with pytest.warns(OrbitriskWarning, match="primaries='4859=FILE'"):
         orbitrisk.screen(catalog_of(), START, "1h", primaries=path)
     assert pairs(orbitrisk.screen(catalog_of(), START, "1h", 20, f"4859={path}")) == {(4859, 70002)}
 

@@ -11,8 +11,8 @@ from helpers.conjunctions import BENT, DRIFTING, crossing, nasa_cases, random_pa
 from helpers.oracle import at
 from helpers.samples import ALPHA, BETA, START, as_oem, covariance_block, screen, segment_of
 from orbitrisk import assess
-from orbitrisk.probability.findings import findings_in_bulk
-from orbitrisk.probability.settings import Settings
+from orbitrisk.engine.findings import findings_in_bulk
+from orbitrisk.engine.settings import Settings
 
 MINUTES_S = np.arange(-10, 11) * 60.0 + 17
 

@@ -63,7 +63,7 @@ struct Assessment {
   Level level = Level::unknown;
   std::array<CovarianceFault, 2> faults{};
   /// Absent where `pc` is Foster's integral, or the worst case.
-  std::optional<PcEstimate> estimate{};
+  std::optional<PcEstimate> estimate = std::nullopt;
 
   bool in_doubt = false;
   bool repaired = false;        ///< an error was not positive, and was mended

@@ -71,7 +71,7 @@ struct Approach {
   UncertainState secondary;
   double radius_km = 0;  ///< of both objects together
   /// From the states' time: when collisions count, in place of `PcOptions::half_span_s`.
-  std::optional<Interval> counted_s{};
+  std::optional<Interval> counted_s = std::nullopt;
 };
 
 /// What stands in for a covariance that is missing: the error of this shape that makes Pc largest.

@@ -29,16 +29,16 @@ double root_trace(const RtnCovariance& c, std::size_t first) {
   return std::sqrt(c[first][first] + c[first + 1][first + 1] + c[first + 2][first + 2]);
 }
 
-/// For draws within `sigmas` of the one whose error is the covariance times the gradient, which
+/// For draws within `spread` sigmas of the one whose error is the covariance times the gradient, which
 /// itself lies `own_sigmas` out.
-double bend_km(const Conjunction& conjunction, Vec3 gradient, double own_sigmas, double sigmas) {
+double bend_km(const Conjunction& conjunction, Vec3 gradient, double own_sigmas, double spread) {
   const Approach& approach = conjunction.approach;
   const double speed_km_s = norm(relative_velocity_km_s(approach));
   if (!(speed_km_s > 0)) return infinity;
   const Vec3 along = relative_velocity_km_s(approach) / speed_km_s;
   const double shift_s = (std::abs(dot(along, offset_km(approach))) +
                           std::abs(dot(along, combined_covariance_times(approach, gradient))) +
-                          sigmas * sigma_along_km(approach, along) + approach.radius_km) /
+                          spread * sigma_along_km(approach, along) + approach.radius_km) /
                          speed_km_s;
 
   double bend = 0;
@@ -48,14 +48,14 @@ double bend_km(const Conjunction& conjunction, Vec3 gradient, double own_sigmas,
     const double radius_km = norm(object.state.position_km);
     const double turn_rad_s = std::sqrt(earth_mu_km3_s2 / (radius_km * radius_km * radius_km));
     const double sigma_km = root_trace(*object.covariance, 0);
-    const double moved_km = norm(covariance_times(object, gradient)) + sigmas * sigma_km;
+    const double moved_km = norm(covariance_times(object, gradient)) + spread * sigma_km;
     // The tide on the offset, while the collision comes earlier or later than the states' time.
     bend += std::pow(turn_rad_s * shift_s, 2) * (moved_km + norm(offset_km(approach)));
     if (conjunction.sources[k] == ErrorSource::assumed) continue;
     // An error in the elements curves with the orbit, and one in velocity acts for that time.
     const double speed_sigma_km_s =
         std::max(root_trace(*object.covariance, 3), turn_rad_s * sigma_km);
-    const double speed_error_km_s = (own_sigmas + sigmas) * speed_sigma_km_s;
+    const double speed_error_km_s = (own_sigmas + spread) * speed_sigma_km_s;
     const double swing_km = std::max(moved_km, speed_error_km_s / turn_rad_s);
     bend += swing_km * swing_km / radius_km + speed_error_km_s * shift_s;
   }

@@ -5,16 +5,24 @@ from typing import Any, Self
 
 import numpy as np
 
-from orbitrisk import frames
-from orbitrisk.arguments import Floats, PathLike
+from orbitrisk.astro import frames
 from orbitrisk.avoidance import nasa_study
-from orbitrisk.errors import InputError
-from orbitrisk.formats.environment import parse_environment
-from orbitrisk.formats.source import Origin, load
-from orbitrisk.mission.breakdown import impact_distribution
-from orbitrisk.mission.orbit import Orbit
-from orbitrisk.probability.ranking import assess_all
-from orbitrisk.provenance import origins_in
+from orbitrisk.base.arguments import as_times
+from orbitrisk.base.errors import InputError, summarise
+from orbitrisk.base.provenance import Origin, origins_in
+from orbitrisk.base.types import Floats, PathLike
+from orbitrisk.engine.conjunctions import stated_in
+from orbitrisk.engine.findings import findings_of
+from orbitrisk.engine.flux import impact_distribution
+from orbitrisk.engine.settings import Settings
+from orbitrisk.formats.environment import ENVIRONMENT
+from orbitrisk.formats.inbox import usable_messages
+from orbitrisk.formats.registry import read
+from orbitrisk.formats.source import load
+from orbitrisk.model.cdm import Cdm
+from orbitrisk.model.events import Label, event_rows
+from orbitrisk.model.orbit import Orbit
+from orbitrisk.model.types import CatalogLike, MessagesLike
 
 _STEEP_DEG = 10
 _FEW_EVENTS = 30
@@ -81,11 +89,11 @@ def of_1998(debris_sigmas_m: Floats | None, lead_h: float) -> Environment:
 def from_file(path: PathLike) -> Environment:
     source = load(path)
     sources = dict.fromkeys(("flux", "directions", "debris sigmas"), source.name)
-    return Environment.of_bins(*parse_environment(source), sources, origins=[source.origin])
+    return Environment.of_bins(*read(source, ENVIRONMENT), sources, origins=[source.origin])
 
 
 def from_catalog(
-    catalog: Any, orbit: Orbit | int | str, debris_sigmas_m: Floats | None, lead_h: float
+    catalog: CatalogLike, orbit: Orbit | int | str, debris_sigmas_m: Floats | None, lead_h: float
 ) -> Environment:
     impacts = impact_distribution(catalog, orbit)
     bins, heights = (
@@ -116,49 +124,58 @@ def from_catalog(
     )
 
 
+def _one_for_each_event(archive: list[Cdm], lead_h: float) -> tuple[list[Cdm], Floats]:
+    """With their leads. Of those as near to the lead, the one with the highest Pc is taken."""
+    found = findings_of([stated_in(cdm, 1).conjunction for cdm in archive], Settings.of("foster"))
+    created = np.array([cdm.created for cdm in archive], "datetime64[us]")
+    leads_h = (as_times([cdm.tca for cdm in archive], "tca") - created) / np.timedelta64(1, "h")
+    off_h = np.nan_to_num(np.abs(leads_h - lead_h), nan=np.inf)
+    rows = [
+        min(usable, key=lambda row: (off_h[row], -found[row].pc, row))
+        for event in event_rows(list(map(Label.of, archive)))
+        if (usable := [row for row in event if found[row].covariances == 2])
+    ]
+    if not rows:
+        raise InputError("no message of the archive has both covariances")
+    return [archive[row] for row in rows], leads_h[rows]
+
+
 def from_messages(
-    messages: Any, lead_h: float, strict: bool
+    messages: MessagesLike, lead_h: float, strict: bool
 ) -> tuple[Environment, Floats, float | None]:
     """A stream for each event, from its message made nearest to the lead time, with a total flux
     of 1. Also the primary's median sigmas, and the median radius if the messages tell any."""
-    archive = assess_all(messages, method="foster", hbr_m=1, strict=strict)
-    archive = archive[archive["method"] == "foster"]
-    if not len(archive):
-        raise InputError("no message of the archive has both covariances")
-    leads_h = (archive["tca"] - archive["created"]) / np.timedelta64(1, "h")
-    order = np.lexsort((np.nan_to_num(np.abs(leads_h - lead_h), nan=np.inf), archive["event"]))
-    rows = order[np.unique(archive["event"][order], return_index=True)[1]]
-    chosen = list(archive.attachments["cdm"][rows])
-
+    archive, problems = usable_messages(messages, strict)
+    chosen, leads_h = _one_for_each_event(archive, lead_h)
     pairs = [(cdm.primary, cdm.secondary) for cdm in chosen]
     states = np.array([[[*one.position_km, *one.velocity_km_s] for one in pair] for pair in pairs])
     variances_km2 = np.array(
-        [[one.covariance_rtn.diagonal()[:3] for one in pair] for pair in pairs]
+        [[np.diagonal(np.asarray(one.covariance_rtn))[:3] for one in pair] for pair in pairs]
     )
     closing = frames.transformed(
         frames.to_local_matrices(states[:, 0]), states[:, 0] - states[:, 1]
     )[:, 3:]
     sigmas_m = 1000 * np.sqrt(np.abs(variances_km2))
-    dated_h = leads_h[rows][np.isfinite(leads_h[rows])]
+    dated_h = leads_h[np.isfinite(leads_h)]
     made = f"made a median of {np.median(dated_h):.0f} h before TCA" if len(dated_h) else "undated"
-    source = f"{len(rows):,} events' messages, {made}"
-    warnings = list(archive.meta["warnings"])
+    source = f"{len(chosen):,} events' messages, {made}"
+    warnings = summarise(problems)
     if len(dated_h) and not lead_h / 2 <= np.median(dated_h) <= 2 * lead_h:
         warnings.append(
             f"the archive's messages nearest to the lead of {lead_h:g} h were {made}; their "
             "sigmas are used as they are"
         )
-    if len(rows) < _FEW_EVENTS:
+    if len(chosen) < _FEW_EVENTS:
         warnings.append(
-            f"{len(rows)} events are too few to show the rare, poorly tracked objects that "
+            f"{len(chosen)} events are too few to show the rare, poorly tracked objects that "
             "leave most of the risk"
         )
     environment = Environment(
-        np.full(len(rows), 1 / len(rows)),
+        np.full(len(chosen), 1 / len(chosen)),
         np.degrees(np.arctan2(np.abs(closing[:, 2]), closing[:, 1])),
         sigmas_m[:, 1],
         {"flux": "", "directions": source, "debris sigmas": source},
-        origins_in(archive.meta),
+        list(dict.fromkeys(cdm.origin for cdm in archive if cdm.origin)),
         warnings,
     )
     radii_m = [cdm.hbr_m for cdm in chosen if cdm.hbr_m]

@@ -4,8 +4,8 @@ ISS. Sigmas are radial, in-track and cross-track, in m.
 
 import numpy as np
 
-from orbitrisk.arguments import Floats
-from orbitrisk.errors import InputError
+from orbitrisk.base.errors import InputError
+from orbitrisk.base.types import Floats
 
 RADII_M = {"iss": 60.0, "sts-low": 23.0, "sts-medium": 23.0, "sts-high": 23.0}
 

@@ -5,7 +5,6 @@ from collections.abc import Callable
 
 import numpy as np
 
-from orbitrisk.arguments import Floats, as_positive
 from orbitrisk.avoidance.policies import (
     LOWEST_THRESHOLD,
     Outcome,
@@ -14,9 +13,11 @@ from orbitrisk.avoidance.policies import (
     volume_outcome,
 )
 from orbitrisk.avoidance.scenario import Scenario, avoidance_scenario
-from orbitrisk.errors import InputError
+from orbitrisk.base.arguments import as_positive
+from orbitrisk.base.errors import InputError
+from orbitrisk.base.types import Floats
+from orbitrisk.model.volume import Volume
 from orbitrisk.result import Result
-from orbitrisk.volume import Volume
 
 # The logarithms of each shape's horizontal sizes over its radial one, to start from.
 _FIRST_PROPORTIONS = {"puck": [2.0], "box": [2.0, 1.8], "ellipsoid": [2.0, 1.8]}
@@ -95,13 +96,33 @@ def optimize_policies(
     residual_risk: float | None = None,
     threads: int | None = None,
 ) -> Result:
-    """The best threshold, puck, box and ellipsoid, the best of them first.
+    """The best threshold, puck, box and ellipsoid for one goal, the best of them first.
 
-    With `maneuvers_per_year`, each leaves the least risk at that cost. With `residual_risk`, a
-    share of the risk with no maneuvers, each is the cheapest that leaves no more.
+    Args:
+        scenario: From `avoidance_scenario`; by default the ISS in the debris of 1998.
+        maneuvers_per_year: Each policy then leaves the least risk at that cost.
+        residual_risk: A share of the risk with no maneuvers. Each policy is then the cheapest that
+            leaves no more.
+        threads: How many to use; by default, all the cores that the process may use.
+
+    Returns:
+        A row for each policy: policy, maneuvers_per_year, residual_risk (a share of the risk with
+        no maneuvers), residual_pc_per_year and threshold.
+
+    Raises:
+        InputError: Both goals are given, or neither, or the goal is out of its range.
+
+    Example:
+        >>> import orbitrisk
+        >>> best = orbitrisk.optimize_policies(maneuvers_per_year=3.2)[0]
+        >>> best["policy"].partition(":")[0]
+        'threshold'
+
+    References:
+        NASA's study of exclusion volumes and maneuver thresholds for the Shuttle and the ISS.
     """
     if (maneuvers_per_year is None) == (residual_risk is None):
-        raise InputError("give one of --maneuvers-per-year and --residual-risk")
+        raise InputError("give one of `maneuvers_per_year` and `residual_risk`")
     scenario = scenario or avoidance_scenario()
     shapes = [_Shape(shape, scenario) for shape in _FIRST_PROPORTIONS]
     curve, lowest = threshold_curve(scenario, threads), math.log(LOWEST_THRESHOLD) + 1e-6

@@ -7,11 +7,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from orbitrisk import _core
-from orbitrisk.arguments import as_choice, as_floats, as_list, as_threads
-from orbitrisk.avoidance.scenario import Scenario, avoidance_scenario
-from orbitrisk.errors import InputError, warn
+from orbitrisk.avoidance.scenario import Scenario, avoidance_scenario, environment_of, streams_of
+from orbitrisk.base.arguments import as_choice, as_floats, as_list, as_threads
+from orbitrisk.base.errors import InputError, warn
+from orbitrisk.base.provenance import result_meta
+from orbitrisk.model.volume import Volume
 from orbitrisk.result import Result
-from orbitrisk.volume import Volume
 
 LOWEST_THRESHOLD = 1e-300
 
@@ -25,12 +26,12 @@ class Outcome(NamedTuple):
 def volume_outcome(volume: Volume, scenario: Scenario, exact: bool = True) -> Outcome:
     return Outcome(
         volume,
-        *_core.volume_outcome(scenario._streams, volume.to_core(), scenario.hbr_m / 1000, exact),
+        *_core.volume_outcome(streams_of(scenario), volume.to_core(), scenario.hbr_m / 1000, exact),
     )
 
 
 def threshold_curve(scenario: Scenario, threads: int | None) -> _core.ThresholdCurve:
-    return _core.ThresholdCurve(scenario._streams, scenario.hbr_m / 1000, as_threads(threads))
+    return _core.ThresholdCurve(streams_of(scenario), scenario.hbr_m / 1000, as_threads(threads))
 
 
 def outcome_table(
@@ -47,7 +48,17 @@ def outcome_table(
         "residual_pc_per_year": residual * scenario.pc_per_year,
         "threshold": np.array([np.nan if isinstance(p, Volume) else p for p in policies], float),
     }
-    meta = scenario._meta(analysis, settings)
+    debris = environment_of(scenario)
+    own = {"sigma_m": scenario.sigma_m.tolist(), "hbr_m": scenario.hbr_m, "lead_s": scenario.lead_s}
+    meta = result_meta(
+        analysis,
+        debris.origins,
+        own | settings,
+        debris.warnings,
+        flux_per_km2_year=scenario.flux_per_km2_year,
+        pc_per_year=scenario.pc_per_year,
+        sources=debris.sources,
+    )
     warn(meta["warnings"])
     return Result(columns, meta, {"scenario": np.full(len(outcomes), scenario)})
 
@@ -55,9 +66,27 @@ def outcome_table(
 def avoid_volumes(
     volumes: str | Iterable[str], scenario: Scenario | None = None, *, form: str = "exact"
 ) -> Result:
-    """A row for each exclusion volume, such as "box:2x5x2".
+    """What it costs to maneuver for every object predicted inside a volume, and the risk left.
 
-    `form` is "exact", for a vehicle of finite radius, or "closed", which takes it as a point.
+    Args:
+        volumes: Half-sizes in km, radial first, such as "box:2x5x2" or "puck:0.67x4.5".
+        scenario: From `avoidance_scenario`; by default the ISS in the debris of 1998.
+        form: "exact", for a vehicle of finite radius, or "closed", which takes it as a point.
+
+    Returns:
+        A row for each policy: policy, maneuvers_per_year, residual_risk (a share of the risk with
+        no maneuvers), residual_pc_per_year and threshold.
+
+    Raises:
+        InputError: A volume is not written as above.
+
+    Example:
+        >>> import orbitrisk
+        >>> orbitrisk.avoid_volumes(["box:2x5x2", "sphere:1"])["policy"].tolist()
+        ['box:2x5x2', 'sphere:1']
+
+    References:
+        NASA's study of exclusion volumes and maneuver thresholds for the Shuttle and the ISS.
     """
     scenario = scenario or avoidance_scenario()
     form = as_choice(form, ("exact", "closed"), "form")
@@ -70,7 +99,29 @@ def avoid_volumes(
 def avoid_thresholds(
     thresholds: ArrayLike, scenario: Scenario | None = None, *, threads: int | None = None
 ) -> Result:
-    """A row for each threshold on Foster's Pc. A whole curve costs little more than one."""
+    """What it costs to maneuver whenever Foster's Pc reaches a threshold, and the risk left.
+
+    Args:
+        thresholds: One or many. A whole curve costs little more than one.
+        scenario: From `avoidance_scenario`; by default the ISS in the debris of 1998.
+        threads: How many to use; by default, all the cores that the process may use.
+
+    Returns:
+        A row for each policy: policy, maneuvers_per_year, residual_risk (a share of the risk with
+        no maneuvers), residual_pc_per_year and threshold.
+
+    Raises:
+        InputError: A threshold is not between 0 and 1.
+
+    Example:
+        >>> import orbitrisk
+        >>> strict, lax = orbitrisk.avoid_thresholds([1e-5, 1e-4])
+        >>> bool(strict["maneuvers_per_year"] > lax["maneuvers_per_year"])
+        True
+
+    References:
+        NASA's study of exclusion volumes and maneuver thresholds for the Shuttle and the ISS.
+    """
     scenario = scenario or avoidance_scenario()
     levels = np.ravel(as_floats(thresholds, "a threshold", least=LOWEST_THRESHOLD))
     if (levels >= 1).any():

@@ -5,8 +5,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from orbitrisk.arguments import Floats, as_floats
-from orbitrisk.errors import InputError
+from orbitrisk.base.arguments import as_floats
+from orbitrisk.base.errors import InputError
+from orbitrisk.base.types import Floats
 
 
 class ErrorCovariance(NamedTuple):
@@ -30,10 +31,28 @@ def as_samples(errors: ArrayLike) -> Floats:
 
 
 def covariance_from_errors(errors: ArrayLike) -> ErrorCovariance:
-    """Equation 1 of NASA's study: the mean of the errors' outer products.
+    """The mean of the outer products of prediction errors.
 
-    A row is one prediction's radial, in-track and cross-track error, with or without the rates.
     The bias is not taken out, since the predictions are used with it.
+
+    Args:
+        errors: A row for each prediction: its radial, in-track and cross-track error, with or
+            without the rates.
+
+    Returns:
+        The `covariance`, `sigmas`, `correlations` and `bias`, in the samples' own units.
+
+    Raises:
+        InputError: There are fewer than two rows, or a row has another length.
+
+    Example:
+        >>> import orbitrisk
+        >>> orbitrisk.covariance_from_errors([[3, 40, 1], [-3, -40, 1]]).sigmas.tolist()
+        [3.0, 40.0, 1.0]
+
+    References:
+        NASA's study of exclusion volumes and maneuver thresholds for the Shuttle and the ISS,
+        equation 1.
     """
     samples = as_samples(errors)
     covariance = samples.T @ samples / len(samples)

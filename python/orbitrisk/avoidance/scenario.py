@@ -2,27 +2,19 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from orbitrisk.arguments import (
-    DurationLike,
-    Floats,
-    PathLike,
-    as_choice,
-    as_floats,
-    as_positive,
-    as_seconds,
-)
 from orbitrisk.avoidance import environment as environments
 from orbitrisk.avoidance import nasa_study
 from orbitrisk.avoidance.environment import Environment
-from orbitrisk.errors import InputError
-from orbitrisk.mission.orbit import Orbit
-from orbitrisk.provenance import result_meta
-from orbitrisk.simd import simd_level
+from orbitrisk.base.arguments import as_choice, as_floats, as_positive, as_seconds
+from orbitrisk.base.errors import InputError
+from orbitrisk.base.provenance import simd_level
+from orbitrisk.base.types import DurationLike, Floats, PathLike
+from orbitrisk.model.orbit import Orbit
+from orbitrisk.model.types import CatalogLike, MessagesLike
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -51,28 +43,20 @@ class Scenario:
 
     @cached_property
     def _streams(self) -> Floats:
-        """The core's Stream, one per row."""
-        around = self._environment
+        debris = self._environment
+        sigmas_km = np.hypot(debris.sigmas_m, self.sigma_m) / 1000
         return np.column_stack(
-            [
-                around.fluxes_per_km2_year,
-                np.radians(around.angles_deg),
-                np.hypot(around.sigmas_m, self.sigma_m) / 1000,
-            ]
+            [debris.fluxes_per_km2_year, np.radians(debris.angles_deg), sigmas_km]
         )
 
-    def _meta(self, analysis: str, settings: dict[str, Any]) -> dict[str, Any]:
-        around = self._environment
-        own = {"sigma_m": self.sigma_m.tolist(), "hbr_m": self.hbr_m, "lead_s": self.lead_s}
-        return result_meta(
-            analysis,
-            around.origins,
-            own | settings,
-            around.warnings,
-            flux_per_km2_year=self.flux_per_km2_year,
-            pc_per_year=self.pc_per_year,
-            sources=around.sources,
-        )
+
+def streams_of(scenario: Scenario) -> Floats:
+    """The core's Stream, one per row."""
+    return scenario._streams
+
+
+def environment_of(scenario: Scenario) -> Environment:
+    return scenario._environment
 
 
 def avoidance_scenario(
@@ -82,9 +66,9 @@ def avoidance_scenario(
     sigma_m: ArrayLike | None = None,
     hbr_m: float | None = None,
     environment: PathLike | None = None,
-    catalog: Any = None,
+    catalog: CatalogLike | None = None,
     orbit: Orbit | int | str | None = None,
-    cdms: Any = None,
+    cdms: MessagesLike | None = None,
     debris_sigma_m: ArrayLike | None = None,
     flux_per_km2_year: float | None = None,
     strict: bool = False,
@@ -93,60 +77,77 @@ def avoidance_scenario(
 
     Args:
         vehicle: "iss", "sts-low", "sts-medium" or "sts-high".
-        lead: From the last tracking to the conjunction. It sets the paper's sigmas, and picks
-            among `cdms`. Sigmas that you give are used as they are.
-        sigma_m, hbr_m: Your own vehicle's radial, in-track and cross-track sigmas, and the radius
-            of it and a piece of debris together.
+        lead: From the last tracking to the conjunction. It sets the paper's sigmas, and picks among
+            `cdms`. Sigmas that you give are used as they are.
+        sigma_m: Your own vehicle's radial, in-track and cross-track sigmas.
+        hbr_m: The radius of your vehicle and a piece of debris together.
         environment: A file of accuracy bins and directions.
-        catalog, orbit: Flux and directions from a catalog; `orbit` may be a catalog number.
+        catalog: With `orbit`, gives the flux and the directions.
+        orbit: An `Orbit`; or the catalog number or the name of the vehicle.
         cdms: An archive of your messages, for sigmas and directions. The flux must come from
             `catalog` or `flux_per_km2_year`.
         debris_sigma_m: One set of sigmas for all debris, in place of the reconstructed bins.
         flux_per_km2_year: Scales the total flux to this.
+        strict: Refuse a faulty record instead of leaving it out.
+
+    Returns:
+        A `Scenario`, for the functions that judge policies.
+
+    Raises:
+        FileError: A file cannot be read, or is of another kind.
+        InputError: The arguments do not go together, or one is out of its range.
+
+    Example:
+        >>> import orbitrisk
+        >>> orbitrisk.avoidance_scenario("sts-low", lead="4h").hbr_m
+        23.0
+
+    References:
+        NASA's study of exclusion volumes and maneuver thresholds for the Shuttle and the ISS.
     """
     simd_level()
     lead_h = 8.0 if lead is None else as_seconds(lead, "lead", zero=True) / 3600
     own_m, debris_m = _sigmas(sigma_m, "sigma_m"), _sigmas(debris_sigma_m, "debris_sigma_m")
     if (catalog is None) != (orbit is None):
-        raise InputError("--catalog and an orbit, or --primary, go together")
+        raise InputError("`catalog` and an orbit go together")
     if environment is not None and (catalog is not None or cdms is not None):
-        raise InputError("--environment is a whole environment; leave out --catalog and --cdms")
+        raise InputError("`environment` is a whole environment; leave out `catalog` and `cdms`")
     if debris_m is not None and (environment is not None or cdms is not None):
         raise InputError(
-            "--environment and --cdms bring their own debris sigmas; leave out --debris-sigma-m"
+            "`environment` and `cdms` bring their own debris sigmas; leave out `debris_sigma_m`"
         )
 
     vehicle_source = "given"
     if cdms is not None:
-        around, archive_m, archive_hbr_m = environments.from_messages(cdms, lead_h, strict)
-        around = _with_catalog_flux(around, catalog, orbit, flux_per_km2_year)
+        debris, archive_m, archive_hbr_m = environments.from_messages(cdms, lead_h, strict)
+        debris = _with_catalog_flux(debris, catalog, orbit, flux_per_km2_year)
         if vehicle is None:
             hbr_m = archive_hbr_m if hbr_m is None else hbr_m
             own_m, vehicle_source = (
                 (archive_m, "the archive's median") if own_m is None else (own_m, "given")
             )
-    elif orbit is not None:
-        around = environments.from_catalog(catalog, orbit, debris_m, lead_h)
+    elif catalog is not None and orbit is not None:
+        debris = environments.from_catalog(catalog, orbit, debris_m, lead_h)
     else:
-        around = (
+        debris = (
             environments.of_1998(debris_m, lead_h)
             if environment is None
             else environments.from_file(environment)
         )
     if flux_per_km2_year is not None:
-        around = around.with_flux(as_positive(flux_per_km2_year, "flux_per_km2_year"), "given")
+        debris = debris.with_flux(as_positive(flux_per_km2_year, "flux_per_km2_year"), "given")
 
     own_m, hbr_m, preset_source = _vehicle(vehicle, own_m, hbr_m, lead_h)
     unused_lead = (
         lead is not None and not preset_source and (environment is not None or debris_m is not None)
     )
     warnings = ["the lead has no effect, since all sigmas are given"] * unused_lead
-    sources = around.sources | {"vehicle sigmas": preset_source or vehicle_source}
+    sources = debris.sources | {"vehicle sigmas": preset_source or vehicle_source}
     scenario = Scenario(
         own_m,
         hbr_m,
         3600 * lead_h,
-        replace(around, sources=sources, warnings=around.warnings + warnings),
+        replace(debris, sources=sources, warnings=debris.warnings + warnings),
     )
     if not (scenario._streams[:, 2:] > 0).all():
         raise InputError("on each axis, the vehicle or the debris must have a sigma above 0")
@@ -162,22 +163,25 @@ def _sigmas(values: ArrayLike | None, name: str) -> Floats | None:
 
 
 def _with_catalog_flux(
-    around: Environment, catalog: Any, orbit: Orbit | int | str | None, given: float | None
+    debris: Environment,
+    catalog: CatalogLike | None,
+    orbit: Orbit | int | str | None,
+    given: float | None,
 ) -> Environment:
-    if orbit is None:
+    if catalog is None or orbit is None:
         if given is None:
             raise InputError(
-                "an archive does not tell the flux; add --flux-per-km2-year, or --catalog "
+                "an archive does not tell the flux; add `flux_per_km2_year`, or `catalog` "
                 "and an orbit"
             )
-        return around
+        return debris
     counted = environments.from_catalog(catalog, orbit, np.ones(3), 0)
-    around = replace(
-        around,
-        origins=around.origins + counted.origins,
-        warnings=around.warnings + counted.warnings,
+    debris = replace(
+        debris,
+        origins=debris.origins + counted.origins,
+        warnings=debris.warnings + counted.warnings,
     )
-    return around.with_flux(counted.fluxes_per_km2_year.sum(), "the catalog")
+    return debris.with_flux(counted.fluxes_per_km2_year.sum(), "the catalog")
 
 
 def _vehicle(
@@ -185,7 +189,7 @@ def _vehicle(
 ) -> tuple[Floats, float, str]:
     """Sigmas, radius, and the sigmas' source if they are a preset's."""
     if vehicle is None and sigmas_m is not None and hbr_m is None:
-        raise InputError("your own vehicle needs its radius too; give --hbr-m")
+        raise InputError("your own vehicle needs its radius too; give `hbr_m`")
     name = as_choice(vehicle or "iss", nasa_study.RADII_M, "vehicle")
     radius_m = nasa_study.RADII_M[name] if hbr_m is None else as_positive(hbr_m, "hbr_m")
     if sigmas_m is not None:

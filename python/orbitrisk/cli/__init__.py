@@ -7,9 +7,10 @@ from typing import Annotated
 
 import typer
 
+from orbitrisk.base.errors import InputError, OrbitriskWarning
 from orbitrisk.cli import avoid, demo, fetch, launch, mission, pc, screen
 from orbitrisk.cli.console import say
-from orbitrisk.errors import InputError, OrbitriskWarning
+from orbitrisk.cli.flag_names import error_text, learn_flags
 from orbitrisk.version import __version__
 
 app = typer.Typer(
@@ -36,6 +37,7 @@ def _show_version(wanted: bool) -> None:
 
 @app.callback()
 def _options(
+    context: typer.Context,
     _: Annotated[
         bool,
         typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version."),
@@ -49,6 +51,7 @@ def _options(
     Example:
       orbitrisk demo
     """
+    learn_flags(context.command)
 
 
 def main() -> None:
@@ -57,7 +60,7 @@ def main() -> None:
     try:
         app(prog_name="orbitrisk")
     except InputError as error:
-        say(f"error: {error}")
+        say(f"error: {error_text(error)}")
         sys.exit(2)
     except MemoryError:
         say("error: out of memory; ask for less at once")

@@ -8,6 +8,8 @@ import typer
 from orbitrisk.avoidance.optimizer import optimize_policies
 from orbitrisk.avoidance.policies import avoid_thresholds, avoid_volumes
 from orbitrisk.avoidance.scenario import Scenario, avoidance_scenario
+from orbitrisk.base.errors import InputError
+from orbitrisk.base.fields import parse_number
 from orbitrisk.cli.console import show_line, show_numbers
 from orbitrisk.cli.examples import with_examples
 from orbitrisk.cli.orbit_options import (
@@ -29,10 +31,8 @@ from orbitrisk.cli.output import (
     deliver,
 )
 from orbitrisk.cli.shared_flags import sharing_flags_of
-from orbitrisk.errors import InputError
-from orbitrisk.formats.fields import parse_number
-from orbitrisk.orbits.catalog import as_catalog
-from orbitrisk.probability.cdm_reading import files_in
+from orbitrisk.formats.readers import as_catalog
+from orbitrisk.formats.sources import files_in
 from orbitrisk.result import Result
 
 app = typer.Typer(

@@ -8,8 +8,8 @@ from typing import Annotated, Any
 
 import typer
 
+from orbitrisk.base.errors import InputError
 from orbitrisk.cli.console import say
-from orbitrisk.errors import InputError
 
 SchedulerOption = Annotated[
     str | None, typer.Option(metavar="ADDRESS", help="Send the work to this Dask scheduler.")

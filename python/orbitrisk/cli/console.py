@@ -5,14 +5,15 @@ import io
 import math
 import sys
 from collections.abc import Callable, Iterator, Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskProgressColumn, TimeRemainingColumn
 from rich.table import Table
 from rich.text import Text
 
-from orbitrisk.formats.tables import printable
+from orbitrisk.base.meta import LeftOut, Meta
+from orbitrisk.base.text import printable
 from orbitrisk.result import Result
 
 LEVEL_STYLES = {"red": "red", "yellow": "yellow", "unknown": "magenta"}
@@ -36,9 +37,9 @@ def number_cell(value: float | None, form: str) -> str:
     return "" if value is None or math.isnan(value) else format(value, form)
 
 
-def left_out_lines(meta: dict[str, Any]) -> list[str]:
+def left_out_lines(meta: Meta) -> list[str]:
     """A count and a few examples for each reason."""
-    by_reason: dict[str, list[dict[str, Any]]] = {}
+    by_reason: dict[str, list[LeftOut]] = {}
     for entry in meta["left_out"]:
         by_reason.setdefault(entry["reason"], []).append(entry)
     lines = []

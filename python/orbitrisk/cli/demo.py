@@ -16,7 +16,7 @@ from orbitrisk.cli.output import (
     check_destinations,
     deliver,
 )
-from orbitrisk.orbits.synthetic import SYNTHETIC_EPOCH, synthetic_catalog
+from orbitrisk.model.synthetic import SYNTHETIC_EPOCH, synthetic_catalog
 from orbitrisk.report.tour import write_tour
 from orbitrisk.result import is_report
 from orbitrisk.screening.search import screen

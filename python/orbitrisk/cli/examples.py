@@ -3,19 +3,19 @@
 from collections.abc import Callable, Iterable
 from typing import Any
 
-from orbitrisk.errors import InputError
+from orbitrisk.base.errors import InputError
 from orbitrisk.examples import example_messages
-from orbitrisk.launch.made_up import made_up_launch
-from orbitrisk.orbits.synthetic import synthetic_catalog
+from orbitrisk.launch.synthetic import synthetic_launch
+from orbitrisk.model.synthetic import synthetic_catalog
 
 _PREFIX = "example:"
 _SAMPLES = 1000
 _MAKERS: dict[str, Callable[[], list[Any]]] = {
     "catalog": lambda: [synthetic_catalog()],
     "messages": example_messages,
-    "states": lambda: [made_up_launch().cloud(_SAMPLES)],
-    "station": lambda: [made_up_launch().station],
-    "trajectory": lambda: [made_up_launch().trajectory()],
+    "states": lambda: [synthetic_launch().cloud(_SAMPLES)],
+    "station": lambda: [synthetic_launch().station],
+    "trajectory": lambda: [synthetic_launch().trajectory()],
 }
 
 

@@ -6,10 +6,10 @@ from typing import Annotated
 import numpy as np
 import typer
 
+from orbitrisk.base.provenance import result_meta
 from orbitrisk.cli.output import Format, FormatOption, deliver
 from orbitrisk.formats import atomic
-from orbitrisk.live import fetching
-from orbitrisk.provenance import result_meta
+from orbitrisk.formats.live import fetching
 from orbitrisk.result import Result, is_report
 
 

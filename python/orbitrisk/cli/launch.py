@@ -8,6 +8,7 @@ from typing import Annotated, Any
 
 import typer
 
+from orbitrisk.base.errors import InputError
 from orbitrisk.cli import launch_view
 from orbitrisk.cli.cluster import SchedulerOption, cluster_client
 from orbitrisk.cli.console import progress_bar, show_line
@@ -24,15 +25,14 @@ from orbitrisk.cli.output import (
     deliver,
 )
 from orbitrisk.cli.shared_flags import sharing_flags_of
-from orbitrisk.ensemble.forces import ForceModel
-from orbitrisk.errors import InputError
-from orbitrisk.launch import made_up
+from orbitrisk.engine.forces import ForceModel
+from orbitrisk.formats.readers import read_launch_states
+from orbitrisk.launch import synthetic
 from orbitrisk.launch.example_files import write_launch_example
 from orbitrisk.launch.gap import launch_gap
+from orbitrisk.launch.gap_analysis import DEFAULT_AREA_M2, DEFAULT_MASS_KG
 from orbitrisk.launch.nodal import launch_nodal
 from orbitrisk.launch.screening import launch_screen
-from orbitrisk.launch.states import read_launch_states
-from orbitrisk.launch.study import DEFAULT_AREA_M2, DEFAULT_MASS_KG
 from orbitrisk.result import Result
 
 app = typer.Typer(
@@ -275,11 +275,11 @@ def _example(
     states, station, trajectory, catalog = (
         shlex.quote(str(path)) for path in write_launch_example(folder, samples)
     )
-    opening, closing = (time.astype("datetime64[m]") for time in made_up.WINDOW)
+    opening, closing = (time.astype("datetime64[m]") for time in synthetic.WINDOW)
     show_line("Saved a made-up launch; nothing in it is real. Try:")
     for words in (
         f"screen {trajectory} --catalog {catalog}",
-        f"nodal {states} --protect {station} --days {made_up.SURVEY_DAYS}",
+        f"nodal {states} --protect {station} --days {synthetic.SURVEY_DAYS}",
         f"gap {states} --protect {station}",
     ):
         show_line(f"orbitrisk launch {words} --window-open {opening} --window-close {closing}")

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from orbitrisk.base.timestamps import format_times
 from orbitrisk.cli.console import show_line, show_numbers
-from orbitrisk.formats.timestamps import format_times
 from orbitrisk.result import Result
 
 _FORMS = {

@@ -1,11 +1,16 @@
 """`orbitrisk mission`."""
 
-from typing import Annotated, Any
+from typing import Annotated, Any, cast
 
 import numpy as np
 import typer
 
-from orbitrisk.arguments import Floats
+from orbitrisk.astro.atmosphere import DRAG_COEFFICIENT
+from orbitrisk.base.errors import InputError
+from orbitrisk.base.fields import parse_number
+from orbitrisk.base.meta import Contributor, ImpactBin
+from orbitrisk.base.text import plain_records
+from orbitrisk.base.types import Floats
 from orbitrisk.cli import mission_view
 from orbitrisk.cli.console import progress_bar
 from orbitrisk.cli.examples import with_examples
@@ -28,16 +33,14 @@ from orbitrisk.cli.output import (
     check_destinations,
     deliver,
 )
-from orbitrisk.errors import InputError
-from orbitrisk.formats.fields import parse_number
-from orbitrisk.formats.tables import plain_records
+from orbitrisk.engine.flux import DEFAULT_AREA_M2, impact_distribution
+from orbitrisk.formats.readers import as_catalog, as_sizes
 from orbitrisk.mission import breakdown, lifetime
 from orbitrisk.mission.methods import METHODS
-from orbitrisk.mission.orbit import Orbit
 from orbitrisk.mission.risk import is_table_of_1992, mission_risk
-from orbitrisk.mission.surroundings import DEFAULT_AREA_M2
-from orbitrisk.orbits.catalog import Catalog, as_catalog
-from orbitrisk.orbits.sizes import as_sizes
+from orbitrisk.model.catalog import Catalog
+from orbitrisk.model.orbit import Orbit
+from orbitrisk.model.sizes import Sizes
 from orbitrisk.report.panels import population_panels
 from orbitrisk.result import Result
 
@@ -78,7 +81,7 @@ def mission_command(
     solar_activity: Annotated[
         str, typer.Option(metavar="LEVEL|FILE", help="low, mean, high, or CelesTrak's SW-All.csv.")
     ] = "mean",
-    drag_coefficient: Annotated[float, typer.Option(metavar="CD")] = lifetime.DRAG_COEFFICIENT,
+    drag_coefficient: Annotated[float, typer.Option(metavar="CD")] = DRAG_COEFFICIENT,
     horizon: Annotated[
         str, typer.Option(metavar="DURATION", help="A decay is cut after this long.")
     ] = lifetime.HORIZON,
@@ -189,11 +192,15 @@ def _sweep(text: str | None, single: object, flag: str, single_flag: str) -> Flo
 
 
 def _add_breakdown(
-    risk: Result, objects: Catalog, orbit: Orbit | str, start: str | None, sizes: Any
+    risk: Result, objects: Catalog, orbit: Orbit | str, start: str | None, sizes: Sizes | None
 ) -> Result:
     span = f"{max(risk.meta['settings']['duration_s'], 1):f}s"
     contributors = breakdown.flux_by_object(objects, orbit, span, sizes=sizes, start=start)
-    impacts = breakdown.impact_distribution(objects, orbit, span, start=start)
-    risk.meta["contributors"] = plain_records(contributors[:_CONTRIBUTORS_KEPT].columns)
-    risk.meta["impacts"] = plain_records(impacts[impacts["share"] > 0].columns)
+    impacts = impact_distribution(objects, orbit, span, start=start)
+    risk.meta["contributors"] = cast(
+        list[Contributor], plain_records(contributors[:_CONTRIBUTORS_KEPT].columns)
+    )
+    risk.meta["impacts"] = cast(
+        list[ImpactBin], plain_records(impacts[impacts["share"] > 0].columns)
+    )
     return impacts

@@ -10,11 +10,11 @@ from typing import Annotated
 import typer
 
 from orbitrisk.cli.console import left_out_lines, say, show_line
+from orbitrisk.cli.flag_names import result_with_flags, summary_with_flags
 from orbitrisk.formats import atomic, tables
 from orbitrisk.report.figures import Panel, check_plot_path, save_panels
 from orbitrisk.report.page import Section, write_sections
 from orbitrisk.report.panels import panels_of
-from orbitrisk.report.wording import summary_of
 from orbitrisk.result import Result, check_output, is_report
 
 
@@ -72,10 +72,11 @@ def deliver(
     notes: Sequence[str] = (),
 ) -> None:
     """With data on standard output, the summary goes to standard error, so it is still seen."""
-    summary = summary_of(result)
+    result = result_with_flags(result)
+    summary = summary_with_flags(result)
     lines = [summary.verdict, *summary.notes, *left_out_lines(result.meta), *notes]
     if output is not None and is_report(output):
-        write_sections([Section(result, more_panels)], output)
+        write_sections([Section(result, more_panels, summary)], output)
         lines.append(f"Saved a report to {output}.")
     elif output is not None:
         result.write(output)

@@ -1,9 +1,10 @@
 """`orbitrisk pc`."""
 
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
+from orbitrisk.base.errors import InputError
 from orbitrisk.cli import pc_view
 from orbitrisk.cli.cluster import SchedulerOption, cluster_client
 from orbitrisk.cli.console import progress_bar
@@ -19,11 +20,10 @@ from orbitrisk.cli.output import (
     check_destinations,
     deliver,
 )
-from orbitrisk.errors import InputError
-from orbitrisk.probability.cdm_reading import expanded
+from orbitrisk.engine.settings import METHODS
+from orbitrisk.formats.inbox import expanded
 from orbitrisk.probability.event_burns import with_burns
 from orbitrisk.probability.ranking import assess_all
-from orbitrisk.probability.settings import METHODS
 
 
 def pc_command(
@@ -91,18 +91,21 @@ def pc_command(
         raise InputError("--primary names the object that burns; give --lead too")
     files = expanded(with_examples(messages, "messages"))
     check_destinations(output, plot, [file for file in files if isinstance(file, str)])
-    settings: dict[str, Any] = {
-        "hbr_m": hbr_m,
-        "method": method,
-        "region": region,
-        "half_span": half_span,
-        "seed": seed,
-        "relative_error": relative_error,
-        "max_samples": max_samples,
-        "threads": threads,
-    }
     with cluster_client(scheduler) as client, progress_bar("Assessing") as progress:
-        assessed = assess_all(files, strict=strict, executor=client, progress=progress, **settings)
+        assessed = assess_all(
+            files,
+            hbr_m=hbr_m,
+            method=method,
+            region=region,
+            half_span=half_span,
+            seed=seed,
+            relative_error=relative_error,
+            max_samples=max_samples,
+            strict=strict,
+            threads=threads,
+            executor=client,
+            progress=progress,
+        )
     if lead is not None:
-        assessed = with_burns(assessed, lead, burn_m_s, target_pc, primary, **settings)
+        assessed = with_burns(assessed, lead, burn_m_s, target_pc, primary, threads)
     deliver(assessed, format_, output, lambda: pc_view.show_tables(assessed, rows), plot=plot)

@@ -4,6 +4,8 @@ from typing import Any
 
 import numpy as np
 
+from orbitrisk.base.fields import is_blank
+from orbitrisk.base.timestamps import format_time
 from orbitrisk.cli.console import (
     LEVEL_STYLES,
     Heading,
@@ -12,8 +14,7 @@ from orbitrisk.cli.console import (
     show_line,
     show_table,
 )
-from orbitrisk.formats.fields import is_blank
-from orbitrisk.formats.timestamps import format_time
+from orbitrisk.cli.flag_names import with_flags
 from orbitrisk.probability.doubts import DOUBTS
 from orbitrisk.result import Result
 
@@ -78,7 +79,7 @@ def show_tables(assessed: Result, rows: int) -> None:
     standing = assessed[np.isin(assessed["event"], shown["event"]) & assessed["latest"]]
     flags = [text.split() for text in (*shown["flags"], *standing["flags"])]
     raised, doubted = set().union(*flags[: len(shown)]), set().union(*flags)
-    lines += [f"{flag}: {note}." for flag, note in DOUBTS.items() if flag in doubted]
+    lines += [f"{flag}: {with_flags(note)}." for flag, note in DOUBTS.items() if flag in doubted]
     lines += [f"{flag}: {note}." for flag, note in _FLAG_NOTES.items() if flag in raised]
     if len(shown) == 1:
         lines.append(

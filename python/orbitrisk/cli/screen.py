@@ -34,7 +34,7 @@ def screen_command(
     primary: Annotated[
         list[str] | None,
         typer.Option(
-            metavar="ID|FILE",
+            metavar="ID|NAME|FILE",
             help="Screen only this object against all. Repeat it for more. "
             "ID=FILE gives an ephemeris its catalog number.",
         ),

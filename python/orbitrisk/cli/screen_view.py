@@ -1,9 +1,11 @@
 """A screening, as a person reads it."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
+from orbitrisk.base.timestamps import format_time
 from orbitrisk.cli.console import (
     LEVEL_STYLES,
     Heading,
@@ -12,10 +14,9 @@ from orbitrisk.cli.console import (
     show_line,
     show_table,
 )
-from orbitrisk.formats.timestamps import format_time
+from orbitrisk.model.totals import has_flag
 from orbitrisk.report.screening_wording import riskiest_first
 from orbitrisk.result import Result
-from orbitrisk.totals import has_flag
 
 _EVENT_HEADINGS = (
     Heading("primary"),
@@ -46,7 +47,7 @@ def _event_cells(event: dict[str, Any]) -> list[str]:
     ]
 
 
-def _primary_cells(total: dict[str, Any]) -> list[str]:
+def _primary_cells(total: Mapping[str, Any]) -> list[str]:
     return [
         object_cell(total["object"], total["name"]),
         number_cell(total["days"], ".3g"),

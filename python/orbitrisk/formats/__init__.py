@@ -1,1 +1,1 @@
-"""One module per file format: text in, plain objects out."""
+"""A module for each file format, text to model and back, and the registry that picks one."""

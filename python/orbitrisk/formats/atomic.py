@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import IO
 
-from orbitrisk.errors import InputError
+from orbitrisk.base.errors import InputError
 
 
 def check_destination(path: Path, inputs: Iterable[str]) -> None:

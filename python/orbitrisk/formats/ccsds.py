@@ -9,7 +9,7 @@ from xml.etree.ElementTree import Element, ParseError
 
 from defusedxml import DefusedXmlException, ElementTree
 
-from orbitrisk import limits
+from orbitrisk.base import limits
 from orbitrisk.formats.records import Record, keyword
 from orbitrisk.formats.source import Source
 
@@ -27,6 +27,8 @@ class KvnLine(NamedTuple):
     """Empty on a line with no `=`, whose whole text is then the value."""
     value: str
     unit: str | None = None
+    name: str = ""
+    """The key as the file spells it."""
 
     @property
     def place(self) -> str:
@@ -48,7 +50,7 @@ def kvn_lines(source: Source, *, comments: bool = False) -> Iterator[KvnLine]:
                 yield KvnLine(number, "COMMENT", line[comment.end() :])
         elif "=" in line:
             name, _, value = line.partition("=")
-            yield KvnLine(number, key_of(name), *value_and_unit(value))
+            yield KvnLine(number, key_of(name), *value_and_unit(value), name)
         elif line:
             yield KvnLine(number, "", line)
 
@@ -57,12 +59,15 @@ def is_xml(source: Source) -> bool:
     return re.match(r"<(\?xml|!|(\w+:)?(ndm|omm|oem|cdm)\b)", source.head, re.I) is not None
 
 
-def parse_xml(source: Source) -> Element:
-    """The tree, with tags as `keyword` gives them and without namespaces."""
+def parse_xml(source: Source, names: dict[str, str] | None = None) -> Element:
+    """The tree, with tags as `keyword` gives them and without namespaces.
+
+    `names` is filled with each tag as the file spells it.
+    """
     source.check_count("<", limits.MAX_VALUES, "tags")
     text = source.text.lstrip()
     try:
-        root: Element = _tree(source, text)
+        root: Element = _tree(source, text, {} if names is None else names)
     except ParseError as error:
         skipped = source.text[: len(source.text) - len(text)].count("\n")
         raise source.error(
@@ -77,14 +82,16 @@ def parse_xml(source: Source) -> Element:
     return root
 
 
-def _tree(source: Source, text: str) -> Element:
+def _tree(source: Source, text: str, names: dict[str, str]) -> Element:
     depth = 0
     for event, element in ElementTree.iterparse(io.StringIO(text), ("start", "end")):
         depth += 1 if event == "start" else -1
         if depth > limits.MAX_NESTING:
             raise source.too_deep()
         if event == "end":
-            element.tag = key_of(element.tag.rpartition("}")[2])
+            name = element.tag.rpartition("}")[2]
+            element.tag = key_of(name)
+            names[element.tag] = name
     root: Element = element
     return root
 

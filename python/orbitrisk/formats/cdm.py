@@ -1,24 +1,30 @@
 """CCSDS conjunction data messages as KVN and XML, and Space-Track's flat JSON and CSV forms."""
 
+import functools
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
+from xml.etree.ElementTree import Element
 
 from orbitrisk.formats import ccsds
 from orbitrisk.formats.records import (
+    Header,
     Record,
     csv_records,
     find_header,
+    has_key,
     is_json,
     json_records,
 )
 from orbitrisk.formats.source import Source
+from orbitrisk.model.cdm import Entry
 
 STATE_NAMES = ("X", "Y", "Z", "X_DOT", "Y_DOT", "Z_DOT")
 RTN_AXES = ("R", "T", "N", "RDOT", "TDOT", "NDOT")
 XYZ_AXES = ("X", "Y", "Z", "XDOT", "YDOT", "ZDOT")
 
 _KVN = re.compile(r"^[ \t]*(CCSDS_CDM_VERS|TCA)\s*=", re.IGNORECASE | re.MULTILINE)
+_XML = re.compile(r"<(\w+:)?cdm\b", re.IGNORECASE)
 _FLAT_KEY = re.compile(r"SAT([12])(.+)")
 _LABEL = re.compile(
     r'(?:[<"]|SAT[12]_|^[ \t]*)(CREATION_DATE|ORIGINATOR|TCA|OBJECT_DESIGNATOR)'
@@ -32,15 +38,105 @@ def covariance_names(axes: tuple[str, ...]) -> list[str]:
     return [f"C{row}_{column}" for k, row in enumerate(axes) for column in axes[: k + 1]]
 
 
+# The keywords of version 1.0, in order, by the path of their section in the XML.
+_RELATIVE = "body/relativeMetadataData"
+HEADER_SECTIONS = [
+    ("header", "CCSDS_CDM_VERS CREATION_DATE ORIGINATOR MESSAGE_FOR MESSAGE_ID"),
+    (_RELATIVE, "TCA MISS_DISTANCE RELATIVE_SPEED"),
+    (
+        f"{_RELATIVE}/relativeStateVector",
+        " ".join(f"RELATIVE_{part}_{axis}" for part in ("POSITION", "VELOCITY") for axis in "RTN"),
+    ),
+    (
+        _RELATIVE,
+        "START_SCREEN_PERIOD STOP_SCREEN_PERIOD SCREEN_VOLUME_FRAME SCREEN_VOLUME_SHAPE "
+        "SCREEN_VOLUME_X SCREEN_VOLUME_Y SCREEN_VOLUME_Z SCREEN_ENTRY_TIME SCREEN_EXIT_TIME "
+        "COLLISION_PROBABILITY COLLISION_PROBABILITY_METHOD",
+    ),
+]
+OBJECT_SECTIONS = [
+    (
+        "metadata",
+        "OBJECT OBJECT_DESIGNATOR CATALOG_NAME OBJECT_NAME INTERNATIONAL_DESIGNATOR OBJECT_TYPE "
+        "OPERATOR_CONTACT_POSITION OPERATOR_ORGANIZATION OPERATOR_PHONE OPERATOR_EMAIL "
+        "EPHEMERIS_NAME COVARIANCE_METHOD MANEUVERABLE ORBIT_CENTER REF_FRAME GRAVITY_MODEL "
+        "ATMOSPHERIC_MODEL N_BODY_PERTURBATIONS SOLAR_RAD_PRESSURE EARTH_TIDES INTRACK_THRUST",
+    ),
+    (
+        "data/odParameters",
+        "TIME_LASTOB_START TIME_LASTOB_END RECOMMENDED_OD_SPAN ACTUAL_OD_SPAN OBS_AVAILABLE "
+        "OBS_USED TRACKS_AVAILABLE TRACKS_USED RESIDUALS_ACCEPTED WEIGHTED_RMS",
+    ),
+    (
+        "data/additionalParameters",
+        "AREA_PC AREA_DRG AREA_SRP MASS CD_AREA_OVER_MASS CR_AREA_OVER_MASS "
+        "THRUST_ACCELERATION SEDR",
+    ),
+    ("data/stateVector", " ".join(STATE_NAMES)),
+    ("data/covarianceMatrix", " ".join(covariance_names((*RTN_AXES, "DRG", "SRP", "THR")))),
+]
+_STANDARD_NAMES = {
+    ccsds.key_of(name): name
+    for _, names in HEADER_SECTIONS + OBJECT_SECTIONS
+    for name in names.split()
+}
 _NUMBER_KEYS = frozenset(map(ccsds.key_of, (*STATE_NAMES, *covariance_names(RTN_AXES))))
+
+
+@functools.lru_cache(maxsize=4096)
+def _spelled(name: str) -> str:
+    """As the standard has it: in capitals, with underscores."""
+    words = re.sub(r"[\W_]+", "_", re.sub(r"[\[(].*", "", name)).strip("_").upper()
+    return _STANDARD_NAMES.get(ccsds.key_of(words), words)
+
+
+@dataclass
+class Part(Record):
+    """The header or an object. A comment like `HBR = 10 [m]` is also under the key COMMENTHBR."""
+
+    entries: list[Entry] = field(default_factory=list)
+
+    def add(self, name: str, text: str, unit: str | None = None) -> None:
+        name, text = _spelled(name), text.strip()
+        self.entries.append(Entry(name, text, unit))
+        if name == "COMMENT":
+            subject, equals, value = text.lstrip("= ").partition("=")
+            if equals:
+                self.put("COMMENT" + ccsds.key_of(subject), *ccsds.value_and_unit(value))
+            return
+        key = ccsds.key_of(name)
+        if self.values.get(key, text) != text:
+            self.conflicts.add(key)
+        self.put(key, text, unit)
+
+    @classmethod
+    def of(cls, entries: Iterable[Entry]) -> "Part":
+        part = cls("")
+        for entry in entries:
+            part.add(*entry)
+        return part
 
 
 @dataclass
 class CdmFields:
-    """A message's text. A comment like `HBR = 10 [m]` is under the key COMMENTHBR."""
+    """A message's text."""
 
-    header: Record
-    objects: list[Record] = field(default_factory=list)
+    header: Part
+    objects: list[Part] = field(default_factory=list)
+
+
+def _flat_header(source: Source) -> Header | None:
+    return find_header(source, lambda keys: "TCA" in keys and any(map(_FLAT_KEY.fullmatch, keys)))
+
+
+def is_cdm(source: Source) -> object:
+    if ccsds.is_xml(source):
+        return _XML.search(source.text)
+    return (
+        has_key(source, "sat_1")
+        if is_json(source)
+        else _KVN.search(source.head) or _flat_header(source)
+    )
 
 
 def parse_cdms(source: Source) -> Iterator[CdmFields]:
@@ -50,20 +146,12 @@ def parse_cdms(source: Source) -> Iterator[CdmFields]:
         return map(_from_flat, json_records(source))
     if _KVN.search(source.head):
         return _from_kvn(source)
-    if header := find_header(
-        source, lambda keys: "TCA" in keys and any(map(_FLAT_KEY.fullmatch, keys))
-    ):
+    if header := _flat_header(source):
         return map(_from_flat, csv_records(source, header))
     raise source.error(
         "is not a conjunction message. The formats are CCSDS CDM (KVN, XML) and Space-Track's "
         f"JSON and CSV; this file begins {source.head[:40]!r}."
     )
-
-
-def _put_comment(record: Record, comment: str) -> None:
-    name, equals, text = comment.lstrip("= ").partition("=")
-    if equals:
-        record.put("COMMENT" + ccsds.key_of(name), *ccsds.value_and_unit(text))
 
 
 def _from_kvn(source: Source) -> Iterator[CdmFields]:
@@ -73,16 +161,14 @@ def _from_kvn(source: Source) -> Iterator[CdmFields]:
         if message is None or (opens and (message.objects or line.key in message.header.values)):
             if message is not None:
                 yield message
-            message = CdmFields(Record(line.place))
+            message = CdmFields(Part(line.place))
         if line.key == "OBJECT":
-            message.objects.append(Record(line.place))
+            message.objects.append(Part(line.place))
         record = message.objects[-1] if message.objects else message.header
         if line.key == "COMMENT":
-            _put_comment(record, line.value)
+            record.add("COMMENT", line.value)
         elif line.key:
-            if record.values.get(line.key, line.value) != line.value:
-                record.conflicts.add(line.key)
-            record.put(line.key, line.value, line.unit)
+            record.add(line.name, line.value, line.unit)
     if message is not None:
         if len(message.objects) == 2 and not source.text.endswith("\n"):
             message.header.fault = _cut_in_a_number(line, message.objects[0])
@@ -105,46 +191,53 @@ def salvaged_fields(source: Source) -> list[CdmFields]:
     for name, value in _LABEL.findall(source.text):
         key = ccsds.key_of(name)
         if not messages or key in messages[-1].header.values:
-            messages.append(CdmFields(Record("")))
+            messages.append(CdmFields(Part("")))
         if key == "OBJECTDESIGNATOR":
-            messages[-1].objects.append(Record("", {key: value.strip()}))
+            messages[-1].objects.append(Part("", {key: value.strip()}))
         else:
             messages[-1].header.put(key, value)
     return messages
 
 
 def _from_xml(source: Source) -> Iterator[CdmFields]:
-    messages = list(ccsds.parse_xml(source).iter("CDM"))
+    names: dict[str, str] = {}
+    messages = list(ccsds.parse_xml(source, names).iter("CDM"))
     if not messages:
         raise source.error("is XML, but holds no <cdm> element.")
     for number, root in enumerate(messages, 1):
-        place = f"message {number}"
-        header_parts = [*root.iter("HEADER"), *root.iter("RELATIVEMETADATADATA")]
-        records = []
-        for parts in [header_parts, *([segment] for segment in root.iter("SEGMENT"))]:
-            records.append(record := ccsds.xml_record(parts, place))
-            for comment in (found for part in parts for found in part.iter("COMMENT")):
-                _put_comment(record, comment.text or "")
-        yield CdmFields(records[0], records[1:])
+        message = CdmFields(Part(f"message {number}"))
+        if version := root.get("version"):
+            message.header.add("CCSDS_CDM_VERS", version)
+        for section in root.iter():
+            if section.tag == "SEGMENT":
+                message.objects.append(Part(message.header.place))
+                _add_leaves(message.objects[-1], section, names)
+            elif section.tag in ("HEADER", "RELATIVEMETADATADATA", "USERDEFINEDPARAMETERS"):
+                _add_leaves(message.header, section, names)
+        yield message
+
+
+def _add_leaves(part: Part, section: Element, names: dict[str, str]) -> None:
+    for leaf in section.iter():
+        # Only a section has a name in lower case, and an empty one says nothing.
+        if not len(leaf) and ((leaf.text or "").strip() or names[leaf.tag].isupper()):
+            name = f"{names[leaf.tag]}_{leaf.get('parameter', '')}"
+            part.add(name, " ".join((leaf.text or "").splitlines()), leaf.get("units"))
 
 
 def _from_flat(flat: Record) -> CdmFields:
-    message = CdmFields(
-        Record(flat.place, fault=flat.fault), [Record(flat.place), Record(flat.place)]
-    )
-    for key, value in flat.values.items():
-        record = message.header
-        if match := _FLAT_KEY.fullmatch(key):
-            record, key = message.objects[int(match[1]) - 1], match[2]
-        if key.endswith("UNIT"):
-            record.units[key.removesuffix("UNIT")] = value.lower()
-        elif key.startswith("COMMENT") and "=" in value:
-            _put_comment(record, value)
-        else:
-            record.put(key, value)
-    times = message.header.values
+    values = dict(flat.values)
     for key in ("TCA", "CREATIONDATE"):
-        fraction = times.get(key + "FRACTION", "")
-        if fraction.isdigit() and re.search(r":\d\d:\d\d$", times.get(key, "")):
-            times[key] += "." + fraction.zfill(3)  # a whole number of milliseconds
+        fraction = values.get(key + "FRACTION", "")
+        if fraction.isdigit() and re.search(r":\d\d:\d\d$", values.get(key, "")):
+            values[key] += "." + fraction.zfill(3)  # a whole number of milliseconds
+    message = CdmFields(Part(flat.place, fault=flat.fault), [Part(flat.place), Part(flat.place)])
+    for key, value in values.items():
+        part, name = message.header, _spelled(flat.names[key])
+        if match := _FLAT_KEY.fullmatch(key):
+            part, name = message.objects[int(match[1]) - 1], re.sub(r"^SAT_?[12]_?", "", name)
+        if name.startswith("COMMENT") and "=" in value:
+            part.add("COMMENT", value)
+        elif not key.endswith("UNIT"):
+            part.add(name, value, values.get(key + "UNIT"))
     return message

@@ -1,17 +1,20 @@
 """The file in which users describe their debris environment: TOML, or the same keys as JSON."""
 
 import json
+import re
 import tomllib
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from orbitrisk.arguments import Floats
-from orbitrisk.formats.fields import LARGEST_NUMBER
+from orbitrisk.base.fields import LARGEST_NUMBER
+from orbitrisk.base.types import Floats
+from orbitrisk.formats.kinds import Format, Kind
 from orbitrisk.formats.records import check_nesting, is_json
 from orbitrisk.formats.source import Source
 
 FORMAT_VERSION = 1
+_MARK = re.compile(r'\[\[\s*bins\s*\]\]|\bbins"?\s*[=:]', re.IGNORECASE)
 _MOST_CHARACTERS = 1_000_000
 
 _WEIGHT_TOLERANCE = 2e-3  # for weights rounded to three digits
@@ -25,9 +28,9 @@ class EnvironmentFile(NamedTuple):
     weights: Floats
 
 
-def parse_environment(source: Source) -> EnvironmentFile:
+def _read(source: Source) -> EnvironmentFile:
     if len(source.text) > _MOST_CHARACTERS:
-        raise source.error(f"is longer than the limit of {_MOST_CHARACTERS:,} characters.")
+        raise source.over_limit(f"is longer than the limit of {_MOST_CHARACTERS:,} characters.")
     try:
         content = json.loads(source.text) if is_json(source) else tomllib.loads(source.text)
     except RecursionError:
@@ -88,3 +91,9 @@ def _rows(source: Source, top: dict[str, Any], name: str, counts: dict[str, int]
                 raise source.error(f"{key} must be {what}.", place)
             rows[-1] += values
     return np.array(rows, float)
+
+
+ENVIRONMENT = Kind[EnvironmentFile]("an environment file", "`environment`")
+ENVIRONMENT_FILE = Format(
+    "TOML, JSON", ENVIRONMENT, lambda source: _MARK.search(source.head), _read
+)

@@ -1,13 +1,18 @@
 """Gravity fields in the ICGEM format."""
 
+import re
+from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
-from orbitrisk.arguments import Floats
-from orbitrisk.formats.fields import parse_number
+from orbitrisk.base.fields import parse_number
+from orbitrisk.base.types import Floats
+from orbitrisk.formats.kinds import Format, Kind
 from orbitrisk.formats.source import Source
 
+_MARK = re.compile(r"gravity_constant|^\s*gfc\s", re.IGNORECASE | re.MULTILINE)
 _STATIC_KEYS = ("gfc", "gfct")
 
 
@@ -35,7 +40,7 @@ def _header_number(
     return value
 
 
-def parse_icgem(source: Source, max_degree: int) -> GravityCoefficients:
+def _read(source: Source, max_degree: int) -> GravityCoefficients:
     """Trends and periodic terms are ignored."""
     lines = [line.lower().split() for line in source.lines()]
     header = {
@@ -69,3 +74,13 @@ def parse_icgem(source: Source, max_degree: int) -> GravityCoefficients:
             f"lacks {missing} coefficients up to degree {degree}; it may be cut short."
         )
     return GravityCoefficients(mu_m3_s2 / 1e9, radius_m / 1e3, degree, values[:, 0], values[:, 1])
+
+
+GRAVITY = Kind[Callable[[int], GravityCoefficients]]("a gravity field", "`gravity`")
+"""A field is read as far as the degree that is asked for."""
+ICGEM = Format(
+    "ICGEM",
+    GRAVITY,
+    lambda source: _MARK.search(source.head),
+    lambda source: partial(_read, source),
+)

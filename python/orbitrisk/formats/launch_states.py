@@ -1,14 +1,15 @@
 """Tables of Earth-fixed states by seconds after liftoff, and the covariance of one such state."""
 
 import re
-from typing import NamedTuple
 
 import numpy as np
 
-from orbitrisk.arguments import Floats
-from orbitrisk.formats.fields import parse_number
-from orbitrisk.formats.records import Record, csv_records, find_header, keyword
+from orbitrisk.base.fields import parse_number
+from orbitrisk.base.types import Floats
+from orbitrisk.formats.kinds import COVARIANCE, LAUNCH_STATES, Format
+from orbitrisk.formats.records import Header, Record, csv_records, find_header, keyword
 from orbitrisk.formats.source import Source
+from orbitrisk.model.launch_states import LaunchStates, first_fault
 
 COLUMNS = ("t_s", "x_km", "y_km", "z_km", "vx_km_s", "vy_km_s", "vz_km_s")
 
@@ -17,20 +18,19 @@ _EARTH_FIXED = re.compile(r"ecef|itrf|earth.fixed", re.IGNORECASE)
 _ROW_START = re.compile(r"""[\s"]*[-+]?[.,]?\d""")
 
 
-class StateRows(NamedTuple):
-    places: list[str]
-    values: Floats
-    """The columns above, then the mass in kg or NaN."""
+def _with_plain_units(source: Source) -> Source:
+    """`x [km]` as `x_km`."""
+    head = re.sub(r"(?<=[A-Za-z]) ?[\[(]([a-z/]{1,5})[\])]", r"_\1", source.text[:4096])
+    return Source(source.origin, head + source.text[4096:])
 
 
-def parse_launch_states(source: Source) -> StateRows:
+def _header(source: Source) -> Header | None:
+    return find_header(_with_plain_units(source), lambda keys: keys >= set(map(keyword, COLUMNS)))
+
+
+def _read_states(source: Source) -> LaunchStates:
     """A faulty row is refused: leaving out samples would bias the cloud."""
-    text = (
-        re.sub(r"(?<=[A-Za-z]) ?[\[(]([a-z/]{1,5})[\])]", r"_\1", source.text[:4096])
-        + source.text[4096:]
-    )
-    source = Source(source.origin, text)
-    header = find_header(source, lambda keys: keys >= set(map(keyword, COLUMNS)))
+    header, source = _header(source), _with_plain_units(source)
     if header is None:
         if find_header(source, lambda keys: "XM" in keys):
             raise source.error("is in metres. Give x_km and vx_km_s, in km and km/s.")
@@ -41,7 +41,10 @@ def parse_launch_states(source: Source) -> StateRows:
     if not records:
         raise source.error("has a header but no states. Export it again.")
     titles = " ".join(
-        [*text.split("\n", header.line)[: header.line - 1], records[0].values.get("FRAME", "")]
+        [
+            *source.text.split("\n", header.line)[: header.line - 1],
+            records[0].values.get("FRAME", ""),
+        ]
     )
     if (named := _INERTIAL.search(titles)) and not _EARTH_FIXED.search(titles):
         raise source.error(f"names the inertial frame {named[0]}. Give Earth-fixed (ITRF) states.")
@@ -49,7 +52,10 @@ def parse_launch_states(source: Source) -> StateRows:
     keys = {name: keyword(name) for name in names}
     values = np.full((len(records), len(COLUMNS) + 1), np.nan)
     values[:, : len(names)] = [_numbers(source, record, keys) for record in records]
-    return StateRows([record.place for record in records], values)
+    states = LaunchStates(values[:, 0], values[:, 1:7], values[:, 7], (source.origin,))
+    if fault := first_fault(states):
+        raise source.error(f"{fault[1]}.", records[fault[0]].place)
+    return states
 
 
 def _is_units_row(record: Record) -> bool:
@@ -71,7 +77,7 @@ def _numbers(source: Source, record: Record, keys: dict[str, str]) -> list[float
     return numbers
 
 
-def parse_covariance(source: Source) -> Floats:
+def _read_covariance(source: Source) -> Floats:
     """Six rows of six numbers."""
     # A title has no row of numbers. Beside another separator, a comma is the decimal mark.
     lines = [line.strip(" \t,;") for line in source.lines() if _ROW_START.match(line)]
@@ -91,3 +97,12 @@ def _cells(line: str) -> list[str]:
         if len(cells) == 6
         else re.split(r"[\s,;]+", line.replace('"', ""))
     )
+
+
+def _is_matrix(source: Source) -> bool:
+    rows = [line.strip(" \t,;") for line in source.head.split("\n") if _ROW_START.match(line)]
+    return len(rows) == 6 and all(len(_cells(row)) == 6 for row in rows)
+
+
+STATE_TABLE = Format("CSV", LAUNCH_STATES, _header, _read_states)
+MATRIX = Format("six rows of six numbers", COVARIANCE, _is_matrix, _read_covariance)

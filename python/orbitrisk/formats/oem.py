@@ -4,9 +4,12 @@ import re
 from collections.abc import Iterator
 from xml.etree.ElementTree import Element
 
+from orbitrisk.base.fields import is_blank
+from orbitrisk.base.timestamps import Timestamp
 from orbitrisk.formats import ccsds
 from orbitrisk.formats.ccsds import KvnLine
-from orbitrisk.formats.fields import is_blank
+from orbitrisk.formats.ephemeris_values import ephemerides_of
+from orbitrisk.formats.kinds import EPHEMERIDES, Format
 from orbitrisk.formats.records import Record, keyword
 from orbitrisk.formats.source import Source
 from orbitrisk.formats.state_tables import (
@@ -16,7 +19,6 @@ from orbitrisk.formats.state_tables import (
     numbers_in,
     time_in,
 )
-from orbitrisk.formats.timestamps import Timestamp
 
 _AXES = ("X", "Y", "Z", "X_DOT", "Y_DOT", "Z_DOT")
 _COVARIANCE_NAMES = [f"C{row}_{column}" for k, row in enumerate(_AXES) for column in _AXES[: k + 1]]
@@ -25,7 +27,7 @@ _XML = re.compile(r"<(\w+:)?oem\b", re.IGNORECASE)
 _NUMBER_START = re.compile(r"[-+.\d]")
 
 
-def is_oem(source: Source) -> bool:
+def _is_oem(source: Source) -> bool:
     return (_XML if ccsds.is_xml(source) else _KVN).search(source.head) is not None
 
 
@@ -165,3 +167,8 @@ def _read_kvn_covariances(source: Source, table: StateTable, lines: Iterator[Kvn
             terms += line.value.split()
     for record, terms in matrices:
         _add_covariance(source, table, record, terms)
+
+
+OEM = Format(
+    "OEM (KVN, XML)", EPHEMERIDES, _is_oem, lambda source: ephemerides_of(source, parse_oem(source))
+)

@@ -7,29 +7,25 @@ from typing import NamedTuple
 
 import numpy as np
 
-from orbitrisk import _core, timescales
-from orbitrisk.errors import Problem
+from orbitrisk import _core
+from orbitrisk.astro import timescales
+from orbitrisk.base.fields import is_blank, parse_catalog_number, parse_number, standard_designator
+from orbitrisk.base.timestamps import parse_timestamp
 from orbitrisk.formats import ccsds
-from orbitrisk.formats.element_sets import (
-    ElementSets,
-    range_faults,
-)
-from orbitrisk.formats.fields import (
-    is_blank,
-    parse_catalog_number,
-    parse_number,
-    standard_designator,
-)
+from orbitrisk.formats.kinds import CATALOG, Format, usable_catalog
 from orbitrisk.formats.records import (
+    Header,
     Record,
     csv_records,
     find_header,
+    has_key,
     is_json,
     json_records,
     keyword,
 )
 from orbitrisk.formats.source import Source
-from orbitrisk.formats.timestamps import parse_timestamp
+from orbitrisk.model.catalog import Catalog
+from orbitrisk.model.element_sets import ElementSets, range_faults
 
 # In the order of ELEMENT_RANGES, with the standard's units.
 _ELEMENT_UNITS = {
@@ -48,6 +44,8 @@ _ASSUMED = {
     "MEAN_ELEMENT_THEORY": ("SGP4", "SGPSGP4", "SDP4", "SGP4SDP4", "TLE"),
 }
 _KEYS = {name: keyword(name) for name in (*_ELEMENT_UNITS, *_ASSUMED, "EPOCH")}
+_XML = re.compile(r"<(\w+:)?(omm|mean_?motion)\b", re.IGNORECASE)
+_NO_RECORDS = re.compile(r"\[\s*\]\s*")  # how the services answer a query that finds nothing
 _KVN = re.compile(r"^[ \t]*(CCSDS_OMM_VERS|MEAN_MOTION)\s*=", re.IGNORECASE | re.MULTILINE)
 
 
@@ -60,18 +58,26 @@ class _Set(NamedTuple):
     elements: list[float]
 
 
-def find_records(source: Source) -> Iterator[Record] | None:
-    """The file's messages, or None if it is in none of the four encodings."""
+def _header(source: Source) -> Header | None:
+    return find_header(source, lambda keys: {"EPOCH", "ECCENTRICITY"} <= keys)
+
+
+def _is_omm(source: Source) -> object:
+    if ccsds.is_xml(source):
+        return _XML.search(source.text)
+    if is_json(source):
+        return has_key(source, "(eccentricity|mean_motion)") or _NO_RECORDS.fullmatch(source.head)
+    return _KVN.search(source.head) or _header(source)
+
+
+def _records(source: Source) -> Iterator[Record]:
     if ccsds.is_xml(source):
         segments = ccsds.parse_xml(source).iter("SEGMENT")
         return (ccsds.xml_record([one], f"message {n}") for n, one in enumerate(segments, 1))
     if is_json(source):
         return json_records(source)
-    if _KVN.search(source.head):
-        return _kvn_records(source)
-    if header := find_header(source, lambda keys: {"EPOCH", "ECCENTRICITY"} <= keys):
-        return csv_records(source, header)
-    return None
+    header = None if _KVN.search(source.head) else _header(source)
+    return csv_records(source, header) if header else _kvn_records(source)
 
 
 def _kvn_records(source: Source) -> Iterator[Record]:
@@ -88,9 +94,9 @@ def _kvn_records(source: Source) -> Iterator[Record]:
         yield record
 
 
-def parse_omm(source: Source, records: Iterator[Record]) -> tuple[ElementSets, list[Problem]]:
+def _read(source: Source) -> Catalog:
     found, problems = [], source.problems()
-    for record in records:
+    for record in _records(source):
         try:
             found.append(_element_set(record))
         except ValueError as error:
@@ -112,7 +118,7 @@ def parse_omm(source: Source, records: Iterator[Record]) -> tuple[ElementSets, l
     faults = range_faults(sets.elements)
     for row, reason in faults.items():
         problems.add(found[row].place, reason, found[row].id)
-    return sets.without(faults), problems
+    return usable_catalog(source, sets.without(faults), problems)
 
 
 def _element_set(record: Record) -> _Set:
@@ -200,3 +206,6 @@ def _epoch_us(record: Record) -> int:
         tai = timescales.to_tai(np.array([nanoseconds], "datetime64[ns]"), scale)
         nanoseconds = int(timescales.utc_from_tai(tai).astype(np.int64)[0])
     return (nanoseconds + 500) // 1000
+
+
+OMM = Format("OMM (CSV, JSON, XML, KVN)", CATALOG, _is_omm, _read)

@@ -5,11 +5,11 @@ import itertools
 import json
 import re
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from orbitrisk import limits
+from orbitrisk.base import limits
 from orbitrisk.formats.source import Source
 
 _DELIMITERS = ",;\t|"
@@ -30,6 +30,8 @@ class Record:
     """Why the record as a whole cannot be trusted."""
     conflicts: set[str] = field(default_factory=set)
     """The keys that came twice, with different values."""
+    names: Mapping[str, str] = field(default_factory=dict)
+    """By key, as the file spells it. Known for CSV and JSON."""
 
     def put(self, key: str, value: str, unit: str | None = None) -> None:
         if value := value.strip():
@@ -50,8 +52,9 @@ def is_json(source: Source) -> bool:
 def json_records(source: Source) -> Iterator[Record]:
     """From an array, one object, an object that wraps an array, or several such in a row."""
     keys: dict[str, str] = {}
+    names: dict[str, str] = {}
     for number, item in enumerate(_json_items(source), 1):
-        record = Record(f"record {number}")
+        record = Record(f"record {number}", names=names)
         if not isinstance(item, dict):
             record.fault = "is not a JSON object"
             check_nesting(source, [item])
@@ -59,6 +62,7 @@ def json_records(source: Source) -> Iterator[Record]:
         for name, value in item.items():
             if name not in keys:
                 keys[name] = keyword(name)
+                names[keys[name]] = name
             if isinstance(value, list | dict):
                 check_nesting(source, value)
             elif value is not None:
@@ -105,6 +109,7 @@ class Header:
     line: int
     delimiter: str
     keys: list[str]
+    names: list[str]
 
 
 def find_header(source: Source, is_header: Callable[[set[str]], bool]) -> Header | None:
@@ -114,7 +119,7 @@ def find_header(source: Source, is_header: Callable[[set[str]], bool]) -> Header
         for delimiter in _DELIMITERS:
             keys = [_column_key(cell) for cell in line.split(delimiter)]
             if is_header(set(keys)):
-                return Header(number, delimiter, keys)
+                return Header(number, delimiter, keys, line.split(delimiter))
     return None
 
 
@@ -127,13 +132,13 @@ def csv_records(source: Source, header: Header) -> Iterator[Record]:
     if repeated := next((key for key in counts if key and counts[key] > 1), None):
         raise source.error(f"has two columns named {repeated}. Remove one.", f"line {header.line}")
     width = max(column for column, key in enumerate(header.keys, 1) if key)
-    lines = source.lines()
+    lines, names = source.lines(), dict(zip(header.keys, header.names, strict=True))
     for number, cells in _rows(lines, header):
         if not "".join(cells).strip() or (len(cells) < width and cells[0].startswith("#")):
             continue
         if _column_key(cells[0]) == header.keys[0] and list(map(_column_key, cells)) == header.keys:
             continue  # files joined end to end repeat their header
-        record = Record(f"line {number}")
+        record = Record(f"line {number}", names=names)
         if len(cells) < width or "".join(cells[len(header.keys) :]).strip():
             record.fault = f"has {len(cells)} fields where the header has {width}"
             # Of a file cut short, the cells before the cut still tell whose row it was.
@@ -163,3 +168,9 @@ def _rows(lines: list[str], header: Header) -> Iterator[tuple[int, list[str]]]:
                 cells, stop = joined, end + 1
         yield start + 1, cells
         start = stop
+
+
+def has_key(source: Source, key: str) -> bool:
+    """Whether JSON has a key like this pattern, in which _ stands for any separator or none."""
+    pattern = '"' + key.replace("_", r"[\W_]?") + r'[^"]{0,60}"\s*:'
+    return is_json(source) and re.search(pattern, source.text, re.IGNORECASE) is not None

@@ -2,19 +2,21 @@
 
 import math
 from collections.abc import Iterable
-from typing import NamedTuple
 
-from orbitrisk.errors import Problem
-from orbitrisk.formats.fields import is_blank, parse_catalog_number, parse_number
+from orbitrisk.base.errors import Problem
+from orbitrisk.base.fields import is_blank, parse_catalog_number, parse_number
+from orbitrisk.formats.kinds import SIZES, Format
 from orbitrisk.formats.records import (
     Record,
     csv_records,
     find_header,
+    has_key,
     is_json,
     json_records,
     keyword,
 )
 from orbitrisk.formats.source import Source
+from orbitrisk.model.sizes import SizeRow
 
 # NASA's table has the catalog number under ObjectID, where SATCAT has the designator.
 _ID_KEYS = ("NORADCATID", "OBJECTNUMBER", "OBJECTID")
@@ -33,17 +35,7 @@ _CLASSES = {
 }
 
 
-class SizeRow(NamedTuple):
-    """What a row does not give is NaN or empty."""
-
-    id: int
-    name: str
-    object_class: str
-    radius_m: float
-    rcs_m2: float
-
-
-def parse_sizes(source: Source) -> tuple[list[SizeRow], list[Problem]]:
+def _read(source: Source) -> tuple[list[SizeRow], list[Problem]]:
     rows, problems = [], source.problems()
     for record in _records(source):
         try:
@@ -100,3 +92,10 @@ def _size(record: Record, keys: tuple[str, ...]) -> float:
             if size > 0:
                 return size
     return math.nan
+
+
+def _is_size_table(source: Source) -> object:
+    return has_key(source, "(rcs|hbr|radius_m)") or find_header(source, _has_sizes)
+
+
+SIZE_TABLE = Format("SATCAT or NASA's radii", SIZES, _is_size_table, _read)

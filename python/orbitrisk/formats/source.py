@@ -2,14 +2,17 @@
 
 import codecs
 import hashlib
+import itertools
 import os
 import re
 from dataclasses import dataclass
 from pathlib import Path
 
-from orbitrisk import limits
-from orbitrisk.errors import FileError, InputError, Problem
-from orbitrisk.formats.unpacking import UnpackError, check_size, read_within_limit, unpacked
+from orbitrisk.base import limits
+from orbitrisk.base.errors import FileError, FileLimitError, InputError, Problem
+from orbitrisk.base.provenance import Origin
+from orbitrisk.base.types import PathLike
+from orbitrisk.formats.unpacking import check_size, read_within_limit, unpacked
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -34,18 +37,6 @@ _SERVICE_REPLY = re.compile(r"no (sup)?gp data found|no results returned|invalid
 
 
 @dataclass(frozen=True)
-class Origin:
-    """Which file some data came from."""
-
-    file: str
-    sha256: str
-    fetched: str | None = None
-    """For live data, when it was downloaded."""
-    doubt: str | None = None
-    """For live data, why it is not current."""
-
-
-@dataclass(frozen=True)
 class Source:
     origin: Origin
     text: str
@@ -62,7 +53,7 @@ class Source:
     def lines(self) -> list[str]:
         lines = self.text.split("\n")
         if len(longest := max(lines, key=len)) > limits.MAX_LINE_CHARACTERS:
-            raise self.error(
+            raise self.over_limit(
                 f"the line is longer than the limit of {limits.MAX_LINE_CHARACTERS:,} characters.",
                 f"line {lines.index(longest) + 1}",
             )
@@ -71,66 +62,71 @@ class Source:
     def check_count(self, mark: str, most: int, what: str) -> None:
         """Of lines or values, by the character that comes with each."""
         if len(self.text) > most and self.text.count(mark) > most:
-            raise self.error(f"holds more than the limit of {most:,} {what}. Split it.")
+            raise self.over_limit(f"holds more than the limit of {most:,} {what}. Split it.")
 
     def problems(self) -> "Problems":
-        return Problems(self.name)
+        return Problems(self)
 
-    def too_deep(self) -> InputError:
-        return self.error(f"is nested too deeply: the limit is {limits.MAX_NESTING} levels.")
+    def too_deep(self) -> FileError:
+        return self.over_limit(f"is nested too deeply: the limit is {limits.MAX_NESTING} levels.")
 
-    def error(self, reason: str, place: str | None = None) -> InputError:
-        return _file_error(self.name, reason, place or "")
+    def error(self, reason: str, place: str | None = None) -> FileError:
+        return FileError(Problem(self.name, place or "", reason))
 
-    def nothing_usable(self, what: str, problems: list[Problem]) -> InputError:
+    def over_limit(self, reason: str, place: str = "") -> FileError:
+        return FileLimitError(Problem(self.name, place, reason))
+
+    def nothing_usable(self, what: str, problems: list[Problem]) -> FileError:
         cause = f" The first fault: {problems[0].place}: {problems[0].reason}." if problems else ""
         return self.error(f"holds no usable {what}.{cause}")
-
-
-def _file_error(name: str, reason: str, place: str = "") -> FileError:
-    return FileError(Problem(name, place, reason))
 
 
 class Problems(list[Problem]):
     """A file's faulty records. With too many, it is not that kind of file at all."""
 
-    def __init__(self, file: str) -> None:
+    def __init__(self, source: Source) -> None:
         super().__init__()
-        self._file = file
+        self._source = source
 
     def add(
         self, place: str, reason: str, object_id: int | None = None, left_out: bool = True
     ) -> None:
         if len(self) >= limits.MAX_FAULTY_RECORDS:
-            raise _file_error(
-                self._file,
+            raise self._source.over_limit(
                 f"has more than the limit of {limits.MAX_FAULTY_RECORDS:,} faulty records. The "
-                f"first: {self[0].place}: {self[0].reason}.",
+                f"first: {self[0].place}: {self[0].reason}."
             )
-        self.append(Problem(self._file, place, reason, object_id, left_out))
+        self.append(Problem(self._source.name, place, reason, object_id, left_out))
 
 
-def load(path: str | os.PathLike[str]) -> Source:
+def bytes_of(path: PathLike) -> bytes:
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"expected the path of a file, not {path!r}")
     name = os.fspath(path)
     try:
         with Path(name).open("rb") as file:
-            check_size(os.fstat(file.fileno()).st_size)
-            data = read_within_limit(file)
+            check_size(os.fstat(file.fileno()).st_size, name)
+            return read_within_limit(file, name)
     except OSError as error:
-        raise _file_error(name, f"cannot be read: {error.strerror}. Check the path.") from None
-    except UnpackError as error:
-        raise _file_error(name, str(error)) from None
-    return source_of(data, name)
+        reason = f"cannot be read: {error.strerror}. Check the path."
+        raise FileError(Problem(name, "", reason)) from None
+
+
+def load(path: PathLike) -> Source:
+    return source_of(bytes_of(path), os.fspath(path))
 
 
 def source_of(data: bytes, name: str) -> Source:
-    try:
-        text = _decode(unpacked(data))
-    except UnpackError as error:
-        raise _file_error(name, str(error)) from None
-    source = Source(Origin(name, hashlib.sha256(data).hexdigest()), text)
+    """Of one file, which may be packed."""
+    (_, content), *others = itertools.islice(unpacked(data, name), 2)
+    source = text_source(content, Origin(name, hashlib.sha256(data).hexdigest()))
+    if others:
+        raise source.error("is an archive of several files, where one is wanted. Unpack it.")
+    return source
+
+
+def text_source(content: bytes, origin: Origin) -> Source:
+    source = Source(origin, _decode(content))
     _refuse_non_data(source)
     return source
 
@@ -169,6 +165,8 @@ def _refuse_non_data(source: Source) -> None:
     if _SERVICE_REPLY.search(head[:100]):
         reply = head.splitlines()[0][:100]
         raise source.error(f"holds a server's reply, {reply!r}, and no data. Check the query.")
+    if head.startswith("PAR1"):
+        raise source.error("is Parquet, not a text file. A saved result is opened by read_result.")
     if "\x00" in head:
         raise source.error("is not a text file. Export the data as text.")
     source.check_count("\n", limits.MAX_LINES, "lines")

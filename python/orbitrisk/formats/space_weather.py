@@ -1,15 +1,14 @@
 """CelesTrak's space-weather table, SW-All.csv."""
 
-from typing import NamedTuple
-
 import numpy as np
 
-from orbitrisk.arguments import Floats, Times
-from orbitrisk.errors import Problem
-from orbitrisk.formats.fields import is_blank, parse_number
-from orbitrisk.formats.records import Record, csv_records, find_header
+from orbitrisk.astro.solar_activity import SpaceWeather
+from orbitrisk.base.errors import Problem
+from orbitrisk.base.fields import is_blank, parse_number
+from orbitrisk.base.timestamps import is_day_first, parse_timestamp
+from orbitrisk.formats.kinds import SPACE_WEATHER, Format
+from orbitrisk.formats.records import Header, Record, csv_records, find_header
 from orbitrisk.formats.source import Source
-from orbitrisk.formats.timestamps import is_day_first, parse_timestamp
 
 # Each column's name, and its range.
 _COLUMNS = {
@@ -19,15 +18,12 @@ _COLUMNS = {
 }
 
 
-class SpaceWeather(NamedTuple):
-    days: Times
-    indices: Floats
-    """F10.7, its 81-day mean, and the daily Ap. Monthly predictions have NaN for Ap."""
+def _header(source: Source) -> Header | None:
+    return find_header(source, lambda keys: {"DATE", *_COLUMNS} <= keys)
 
 
-def parse_space_weather(source: Source) -> tuple[SpaceWeather, list[Problem]]:
-    header = find_header(source, lambda keys: {"DATE", *_COLUMNS} <= keys)
-    if header is None:
+def _read(source: Source) -> tuple[SpaceWeather, list[Problem]]:
+    if (header := _header(source)) is None:
         names = ", ".join(name for name, _, _ in _COLUMNS.values())
         raise source.error(
             f"is not a space-weather table. It needs the columns DATE, {names}, as in "
@@ -63,3 +59,6 @@ def _index(record: Record, key: str) -> float:
     if not low <= (value := parse_number(text)) <= high:
         raise ValueError(f"{name} is {value:g}, outside {low} to {high}")
     return value
+
+
+SW_ALL = Format("CelesTrak's SW-All.csv", SPACE_WEATHER, _header, _read)

@@ -3,6 +3,8 @@
 import re
 from pathlib import PurePath
 
+from orbitrisk.formats.ephemeris_values import ephemerides_of
+from orbitrisk.formats.kinds import EPHEMERIDES, Format
 from orbitrisk.formats.source import Source
 from orbitrisk.formats.state_tables import (
     COVARIANCE_TERMS,
@@ -11,6 +13,7 @@ from orbitrisk.formats.state_tables import (
     numbers_in,
     time_in,
 )
+from orbitrisk.model.ephemeris import Ephemeris
 
 _TIME = re.compile(r"(\d{4}|\d\d)(\d{3})(\d\d)(\d\d)(\d\d[.,]\d*)", re.ASCII)
 _HEADER = re.compile(r"^[ \t]*ephemeris_start\s*:", re.IGNORECASE | re.MULTILINE)
@@ -23,11 +26,7 @@ _FILE_NAME = re.compile(
 )
 
 
-def is_starlink(source: Source) -> bool:
-    return _HEADER.search(source.head) is not None
-
-
-def parse_starlink(source: Source) -> list[StateTable]:
+def _read(source: Source) -> list[Ephemeris]:
     first_state = _FIRST_STATE.search(source.text)
     if first_state is None:
         raise source.error("has a header and no states. Fetch it again.")
@@ -61,7 +60,7 @@ def parse_starlink(source: Source) -> list[StateTable]:
             table.covariances.append(
                 CovarianceRow(table.times[-1], frame, numbers_in(source, place, terms))
             )
-    return [table]
+    return ephemerides_of(source, [table])
 
 
 def _records(source: Source, header: str) -> list[tuple[str, list[str], list[str]]]:
@@ -86,3 +85,6 @@ def _records(source: Source, header: str) -> list[tuple[str, list[str], list[str
 def _iso_time(packed: str) -> str:
     iso = _TIME.sub(r"\1-\2T\3:\4:\5", packed)
     return iso if iso[4] == "-" else "20" + iso
+
+
+MODIFIED_ITC = Format("Starlink's", EPHEMERIDES, lambda source: _HEADER.search(source.head), _read)

@@ -3,9 +3,9 @@
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from orbitrisk.formats.fields import parse_number
+from orbitrisk.base.fields import parse_number
+from orbitrisk.base.timestamps import Timestamp, parse_timestamp
 from orbitrisk.formats.source import Source
-from orbitrisk.formats.timestamps import Timestamp, parse_timestamp
 
 COVARIANCE_TERMS = 21
 

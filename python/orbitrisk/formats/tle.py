@@ -4,20 +4,18 @@ import re
 
 import numpy as np
 
-from orbitrisk import _core, limits
-from orbitrisk.errors import Problem
-from orbitrisk.formats.element_sets import ElementSets, range_faults
-from orbitrisk.formats.fields import parse_catalog_number
+from orbitrisk import _core
+from orbitrisk.base import limits
+from orbitrisk.base.fields import parse_catalog_number
+from orbitrisk.formats.kinds import CATALOG, Format, usable_catalog
 from orbitrisk.formats.source import Source
+from orbitrisk.model.catalog import Catalog
+from orbitrisk.model.element_sets import ElementSets, range_faults
 
 _ELEMENT_LINE = re.compile(r"^[ \t]*[12][ \t]+\w?\d.{30}", re.MULTILINE)
 
 
-def is_tle(source: Source) -> bool:
-    return _ELEMENT_LINE.search(source.head) is not None
-
-
-def parse_tle(source: Source) -> tuple[ElementSets, list[Problem]]:
+def _read(source: Source) -> Catalog:
     found, faults = _core.parse_tle(source.text, limits.MAX_FAULTY_RECORDS + 1)
     sets = ElementSets(
         ids=found["ids"],
@@ -34,9 +32,12 @@ def parse_tle(source: Source) -> tuple[ElementSets, list[Problem]]:
     problems = source.problems()
     for line in sorted(reports):
         problems.add(f"line {line}", *reports[line])
-    return sets.without(out_of_range), problems
+    return usable_catalog(source, sets.without(out_of_range), problems)
 
 
 def _id_on(line: str) -> int | None:
     match = re.match(r"[12]\s+([A-Z]?\d+)", line)
     return parse_catalog_number(match[1]) if match else None
+
+
+TLE = Format("TLE, 3LE", CATALOG, lambda source: _ELEMENT_LINE.search(source.head), _read)

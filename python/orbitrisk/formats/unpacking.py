@@ -1,77 +1,116 @@
-"""A file's bytes, out of their gzip or zip wrapping and within the limit of size."""
+"""The files inside a gzip, zip or tar wrapping, within the limit of size."""
 
 import gzip
 import io
+import tarfile
 import zipfile
 import zlib
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
+from pathlib import PurePath
 from typing import IO, TypeAlias
 
-from orbitrisk import limits
+from orbitrisk.base import limits
+from orbitrisk.base.errors import FileError, FileLimitError, Problem
 
 _Stream: TypeAlias = IO[bytes] | gzip.GzipFile
 _CHUNK_BYTES = 2**24
 _ORDINARY_BYTES = 2**26
+_FAULTS = (
+    OSError,
+    EOFError,
+    RuntimeError,
+    ValueError,
+    zlib.error,
+    zipfile.BadZipFile,
+    tarfile.TarError,
+)
 
 
-class UnpackError(ValueError):
-    """The reason reads on from the file's name."""
-
-
-def check_size(size: int) -> None:
+def check_size(size: int, name: str) -> None:
     if size > limits.MAX_FILE_BYTES:
-        raise UnpackError(
-            f"holds more than the limit of {limits.MAX_FILE_BYTES:,} bytes. Split it."
-        )
+        reason = f"holds more than the limit of {limits.MAX_FILE_BYTES:,} bytes. Split it."
+        raise FileLimitError(Problem(name, "", reason))
 
 
-def read_within_limit(file: _Stream) -> bytes:
+def read_within_limit(file: _Stream, name: str) -> bytes:
     parts, size = [], 0
     while part := file.read(_CHUNK_BYTES):
-        check_size(size := size + len(part))
+        check_size(size := size + len(part), name)
         parts.append(part)
     return b"".join(parts)
 
 
-def unpacked(data: bytes) -> bytes:
+def is_hidden(parts: Iterable[str]) -> bool:
+    """By the parts of a path within its folder or archive."""
+    return any((part.startswith(".") and part != "..") or part == "__MACOSX" for part in parts)
+
+
+def unpacked(data: bytes, name: str) -> Iterator[tuple[str, bytes]]:
+    """Each file's path in the archive, and its content. The limit holds for all together.
+
+    What is no archive is its own only file, with an empty path.
+    """
     try:
         if data.startswith(b"\x1f\x8b"):
-            return _inflated(lambda: gzip.GzipFile(fileobj=io.BytesIO(data)))
+            packed = data
+            data = _inflated(lambda: gzip.GzipFile(fileobj=io.BytesIO(packed)), name)
         if data.startswith(b"PK\x03\x04"):
-            archive = zipfile.ZipFile(io.BytesIO(data))
-            member = _only_member(archive)
-            return _inflated(lambda: archive.open(member))
-    except UnpackError:
+            yield from _zip_members(zipfile.ZipFile(io.BytesIO(data)), name)
+        elif data[257:262] == b"ustar" and b"\0" in data[:512]:
+            yield from _tar_members(data, name)
+        else:
+            yield "", data
+    except FileError:
         raise
-    except (OSError, EOFError, RuntimeError, ValueError, zlib.error, zipfile.BadZipFile) as error:
-        raise UnpackError(f"cannot be unpacked ({error}). Fetch it again.") from None
-    return data
+    except _FAULTS as error:
+        raise _refusal(name, f"cannot be unpacked ({error}). Fetch it again.") from None
 
 
-def _inflated(open_stream: Callable[[], _Stream]) -> bytes:
+def _refusal(name: str, reason: str) -> FileError:
+    return FileError(Problem(name, "", reason))
+
+
+def _inflated(open_stream: Callable[[], _Stream], name: str) -> bytes:
     """A large one is measured before it is kept, so that a bomb takes no memory."""
     with open_stream() as stream:
         start = stream.read(_ORDINARY_BYTES)
-        check_size(size := len(start))
+        check_size(size := len(start), name)
         if size < _ORDINARY_BYTES:
             return start
         while part := stream.read(_CHUNK_BYTES):
-            check_size(size := size + len(part))
+            check_size(size := size + len(part), name)
     with open_stream() as stream:
         return stream.read()
 
 
-def _only_member(archive: zipfile.ZipFile) -> zipfile.ZipInfo:
-    members = [
-        one
-        for one in archive.infolist()
-        if not one.filename.endswith("/") and "__MACOSX" not in one.filename
-    ]
-    if len(members) != 1:
-        raise UnpackError(
-            "is a workbook, or an archive of several files. Save it as CSV, or unpack it."
-        )
-    # Python's other decompressors take no bound on what one read gives.
-    if members[0].compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-        raise UnpackError("is compressed by a method other than deflate. Unpack it.")
-    return members[0]
+def _shown(sizes: list[tuple[str, int]], name: str) -> list[int]:
+    """The members that are not hidden, in order of name."""
+    rows = [k for k, (path, _) in enumerate(sizes) if not is_hidden(PurePath(path).parts)]
+    if not rows:
+        raise _refusal(name, "is an archive that holds no files.")
+    check_size(sum(sizes[k][1] for k in rows), name)
+    return sorted(rows, key=sizes.__getitem__)
+
+
+def _zip_members(archive: zipfile.ZipFile, name: str) -> Iterator[tuple[str, bytes]]:
+    if not {"[Content_Types].xml", "mimetype"}.isdisjoint(archive.namelist()):
+        raise _refusal(name, "is a workbook. Save it as CSV.")
+    members = [one for one in archive.infolist() if not one.is_dir()]
+    for row in _shown([(one.filename, one.file_size) for one in members], name):
+        # Python's other decompressors take no bound on what one read gives.
+        if members[row].compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+            raise _refusal(name, "is compressed by a method other than deflate. Unpack it.")
+        yield members[row].filename, _inflated(partial(archive.open, members[row]), name)
+
+
+def _tar_members(data: bytes, name: str) -> Iterator[tuple[str, bytes]]:
+    with tarfile.open(fileobj=io.BytesIO(data), mode="r:") as archive:
+        members = [one for one in archive if not one.isdir()]
+        # tarfile takes a cut between two members for the end, and would lose the rest in silence.
+        if data[archive.offset : archive.offset + tarfile.BLOCKSIZE] != bytes(tarfile.BLOCKSIZE):
+            raise EOFError("it is cut short")
+        for row in _shown([(one.name, one.size) for one in members], name):
+            if not members[row].isfile() or not (file := archive.extractfile(members[row])):
+                raise _refusal(name, f"holds {members[row].name!r}, which is no file. Unpack it.")
+            yield members[row].name, file.read()

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from orbitrisk.errors import InputError
+from orbitrisk.base.errors import FileError, InputError, Problem
 from orbitrisk.formats import atomic
 from orbitrisk.launch.arcs import Arcs
 
@@ -31,14 +31,12 @@ def load_arcs(path: Path, fingerprint: dict[str, Any], ceiling_km: float) -> Arc
         with path.open("rb") as file, np.lib.npyio.NpzFile(file) as archive:
             header = json.loads(str(archive["header"]))
             if (header["format"], header["version"]) != (FORMAT, VERSION):
-                raise InputError(
-                    f"{path}: has format version {header['version']}; upgrade orbitrisk."
-                )
+                raise _refusal(path, f"has format version {header['version']}; upgrade orbitrisk.")
             if differing := [
                 key for key in fingerprint if header["inputs"].get(key) != fingerprint[key]
             ]:
-                raise InputError(
-                    f"{path}: holds arcs for other inputs ({', '.join(differing)}). {advice}"
+                raise _refusal(
+                    path, f"holds arcs for other inputs ({', '.join(differing)}). {advice}"
                 )
             arcs = Arcs(
                 archive["index"], archive["rows"], **{name: header[name] for name in _FIGURES}
@@ -49,10 +47,15 @@ def load_arcs(path: Path, fingerprint: dict[str, Any], ceiling_km: float) -> Arc
     except InputError:
         raise
     except (OSError, EOFError, ValueError, TypeError, KeyError, AttributeError, zipfile.BadZipFile):
-        raise InputError(f"{path}: is not a whole file of arcs. {advice}") from None
+        raise _refusal(path, f"is not a whole file of arcs. {advice}") from None
     if arcs.ceiling_km < ceiling_km:
-        raise InputError(
-            f"{path}: holds arcs below {arcs.ceiling_km:.0f} km, but a protected object needs them "
-            f"up to {ceiling_km:.0f} km. {advice}"
+        raise _refusal(
+            path,
+            f"holds arcs below {arcs.ceiling_km:.0f} km, but a protected object needs them "
+            f"up to {ceiling_km:.0f} km. {advice}",
         )
     return arcs
+
+
+def _refusal(path: Path, reason: str) -> FileError:
+    return FileError(Problem(str(path), "", reason))

@@ -1,6 +1,7 @@
 """A cloud's low passes for every liftoff of a window, from propagations at a few: the anchors."""
 
 import functools
+import hashlib
 import math
 from dataclasses import dataclass
 from typing import Any
@@ -8,21 +9,23 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from orbitrisk import _core, timescales
-from orbitrisk.arguments import Floats
-from orbitrisk.earth import EQUATOR_KM
-from orbitrisk.ensemble.force_tables import ForceTables, force_tables
-from orbitrisk.ensemble.forces import (
-    DRAG_COEFFICIENT,
-    REFLECTIVITY,
-    ForceModel,
-)
-from orbitrisk.errors import InputError
+from orbitrisk import _core
+from orbitrisk.astro import timescales
+from orbitrisk.astro.atmosphere import DRAG_COEFFICIENT
+from orbitrisk.astro.earth import EQUATOR_KM
+from orbitrisk.base.errors import InputError
+from orbitrisk.base.types import Floats, Progress
+from orbitrisk.base.workers import Workers
+from orbitrisk.engine.force_tables import ForceTables, force_tables
+from orbitrisk.engine.forces import REFLECTIVITY, ForceModel, force_settings
+from orbitrisk.engine.window import Window
 from orbitrisk.launch.cloud_plan import CloudPlan
-from orbitrisk.launch.states import LaunchStates, eccentricities
-from orbitrisk.progress import Progress
-from orbitrisk.screening.window import Window
-from orbitrisk.workers import Workers
+from orbitrisk.model.launch_states import (
+    LaunchStates,
+    eccentricities,
+    inertial_states,
+    picked_states,
+)
 
 REUSE_GOAL_M = 50.0
 
@@ -58,13 +61,14 @@ class Launch:
         )
 
     def fingerprint(self) -> dict[str, Any]:
+        rows = np.column_stack([self.states.times_s, self.states.states, self.states.masses_kg])
         return {
-            "states": self.states._digest(),
+            "states": hashlib.sha256(rows.tobytes()).hexdigest(),
             "window": str(self.window),
             "gap_s": self.gap_s,
             "area_m2": self.area_m2,
             "mass_kg": self.mass_kg,
-            **self.model._settings(),
+            **force_settings(self.model),
         }
 
     def bodies(self, tables: ForceTables, states: LaunchStates, delays_s: Floats) -> Floats:
@@ -146,14 +150,14 @@ def radial_errors_m(
 
 def _scouts(states: LaunchStates) -> LaunchStates:
     """The nominal sample, and those that the Moon and the air will treat most differently."""
-    inertial = states._inertial()
+    inertial = inertial_states(states)
     shapes = eccentricities(inertial)
     perigee_measures = np.sum(np.cross(inertial[:, :3], inertial[:, 3:]) ** 2, axis=1) / (
         1 + shapes
     )
     ranks = np.rint(np.array([0.001, 0.25, 0.75, 0.999]) * (len(states) - 1)).astype(int)
-    return states._rows(
-        np.unique([0, *np.argsort(shapes)[ranks], *np.argsort(perigee_measures)[ranks]])
+    return picked_states(
+        states, np.unique([0, *np.argsort(shapes)[ranks], *np.argsort(perigee_measures)[ranks]])
     )
 
 

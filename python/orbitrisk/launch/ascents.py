@@ -6,19 +6,23 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from orbitrisk import _core, frames, timescales
-from orbitrisk.arguments import Floats, Times
-from orbitrisk.earth import EQUATOR_KM, POLAR_FLATTENING_KM
-from orbitrisk.earth_orientation import orientation_doubts
-from orbitrisk.errors import InputError
-from orbitrisk.formats.source import Origin, load
-from orbitrisk.formats.timestamps import format_time
-from orbitrisk.launch.states import LaunchStates, launch_states_from
-from orbitrisk.log import Log
-from orbitrisk.orbits.ephemeris import Ephemeris, ephemerides_from
-from orbitrisk.orbits.ephemeris_files import RowError, is_ephemeris, make_segments
-from orbitrisk.orbits.segments import Segment
+from orbitrisk import _core
+from orbitrisk.astro import frames, timescales
+from orbitrisk.astro.earth import EQUATOR_KM, POLAR_FLATTENING_KM, orientation_doubts
+from orbitrisk.base.errors import InputError
+from orbitrisk.base.log import Log
+from orbitrisk.base.provenance import Origin
+from orbitrisk.base.timestamps import format_time
+from orbitrisk.base.types import Floats, Times
+from orbitrisk.formats.kinds import EPHEMERIDES, LAUNCH_STATES
+from orbitrisk.formats.readers import models_in
+from orbitrisk.formats.registry import holds, read
+from orbitrisk.formats.source import Source
+from orbitrisk.model.ephemeris import Ephemeris, segments_of
+from orbitrisk.model.launch_states import LaunchStates
+from orbitrisk.model.segments import RowError, Segment, make_segments
 
+_TRAJECTORIES: tuple[type[LaunchStates | Ephemeris], ...] = (LaunchStates, Ephemeris)
 _LOWEST_KM = 150.0
 _REQUIRED_S = 3 * 3600.0
 _ON_THE_PAD_KM = 5.0
@@ -49,7 +53,7 @@ def _refuse_if_inertial(name: str, table: LaunchStates) -> None:
     if np.count_nonzero(as_fixed > 10 * as_inertial) > len(as_fixed) / 2:
         raise InputError(
             f"{name}: the states look inertial, as their orbit plane does not turn against the "
-            "axes. Give ITRF states, or confirm that they are with --earth-fixed."
+            "axes. Give ITRF states, or confirm that they are with `earth_fixed`."
         )
 
 
@@ -88,7 +92,7 @@ def _moved(segment: Segment, shift: np.timedelta64) -> Segment:
 def _from_ephemeris(
     ephemeris: Ephemeris, open_tai: np.datetime64, liftoff: np.datetime64 | None, log: Log
 ) -> list[Segment]:
-    first = min(ephemeris._segments, key=lambda segment: segment.tai[0])
+    first = min(segments_of(ephemeris), key=lambda segment: segment.tai[0])
     liftoff_tai = first.tai[0]
     if liftoff is not None:
         liftoff_tai = timescales.tai_of(liftoff)
@@ -98,14 +102,14 @@ def _from_ephemeris(
         assumed = format_time(timescales.utc_from_tai(np.atleast_1d(liftoff_tai))[0])
         log.warnings.append(
             f"the ephemeris of {ephemeris.name!r} does not begin on the ground, and is taken to be "
-            f"for a liftoff at {assumed}. If it is not, every closure is misplaced: give --liftoff"
+            f"for a liftoff at {assumed}. If it is not, every closure is misplaced: give `liftoff`"
         )
     if liftoff_tai > first.tai[0]:
         raise InputError(
             f"the ephemeris of {ephemeris.name!r} begins before the liftoff that was given"
         )
     log.warnings += ephemeris.warnings
-    return [_moved(segment, open_tai - liftoff_tai) for segment in ephemeris._segments]
+    return [_moved(segment, open_tai - liftoff_tai) for segment in segments_of(ephemeris)]
 
 
 def _legs(name: str, segments: list[Segment], open_tai: np.datetime64, log: Log) -> Iterator[Leg]:
@@ -159,14 +163,13 @@ def read_legs(
     open_tai = timescales.tai_of(window_open)
     log.warnings += orientation_doubts(np.atleast_1d(open_tai))
     items: list[LaunchStates | Ephemeris] = []
-    for item in trajectories:
-        if isinstance(item, LaunchStates | Ephemeris):
-            items.append(item)
+    for given in models_in(trajectories, _TRAJECTORIES):
+        if not isinstance(given, Source):
+            items.append(given)
+        elif holds(given, EPHEMERIDES):
+            items += read(given, EPHEMERIDES)
         else:
-            source = load(item)
-            items += (
-                ephemerides_from(source) if is_ephemeris(source) else [launch_states_from(source)]
-            )
+            items.append(read(given, LAUNCH_STATES))
     legs: list[Leg] = []
     for number, item in enumerate(items, 1):
         name = item.origins[0].file if item.origins else f"trajectory {number}"

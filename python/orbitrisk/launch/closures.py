@@ -6,17 +6,17 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from orbitrisk import _core, timescales
-from orbitrisk.arguments import Floats, Ints
+from orbitrisk import _core
+from orbitrisk.astro import timescales
+from orbitrisk.base.types import Floats, Ints, Progress
+from orbitrisk.base.workers import part_of
+from orbitrisk.engine.population import Population
 from orbitrisk.launch.ascents import Leg
 from orbitrisk.launch.pass_risk import PassRisk
 from orbitrisk.launch.rules import CREWED, Rule
 from orbitrisk.launch.window import LaunchWindow
-from orbitrisk.orbits.sizes import Sizes
-from orbitrisk.orbits.stations import STATION_RADIUS_M
-from orbitrisk.progress import Progress, part_of
-from orbitrisk.screening.population import Population
-from orbitrisk.screening.risk import DEFAULT_RADIUS_M
+from orbitrisk.model.sizes import Sizes
+from orbitrisk.model.stations import DEFAULT_RADIUS_M, STATION_RADIUS_M
 
 Columns: TypeAlias = dict[str, NDArray[Any]]
 

@@ -8,10 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from orbitrisk import _core
-from orbitrisk.arguments import Floats
-from orbitrisk.ensemble.force_tables import ForceTables
-from orbitrisk.progress import Progress, part_of
-from orbitrisk.workers import Workers
+from orbitrisk.base.types import Floats, Progress
+from orbitrisk.base.workers import Workers, part_of
+from orbitrisk.engine.force_tables import ForceTables
 
 _SAMPLES_PER_BATCH = 16
 

@@ -4,16 +4,16 @@ from pathlib import Path
 
 import numpy as np
 
-from orbitrisk import timescales
-from orbitrisk.arguments import PathLike
-from orbitrisk.errors import InputError
+from orbitrisk.astro import timescales
+from orbitrisk.base.errors import InputError
+from orbitrisk.base.timestamps import format_times
+from orbitrisk.base.types import PathLike
 from orbitrisk.formats import atomic
 from orbitrisk.formats.launch_states import COLUMNS
-from orbitrisk.formats.timestamps import format_times
-from orbitrisk.launch.made_up import made_up_launch
-from orbitrisk.launch.states import LaunchStates
-from orbitrisk.orbits.ephemeris import Ephemeris
-from orbitrisk.orbits.synthetic import synthetic_catalog
+from orbitrisk.launch.synthetic import synthetic_launch
+from orbitrisk.model.ephemeris import Ephemeris, segments_of
+from orbitrisk.model.launch_states import LaunchStates
+from orbitrisk.model.synthetic import synthetic_catalog
 
 _OMM_KEYS = (
     "MEAN_MOTION,ECCENTRICITY,INCLINATION,RA_OF_ASC_NODE,ARG_OF_PERICENTER,MEAN_ANOMALY,BSTAR"
@@ -27,7 +27,7 @@ def _table(table: LaunchStates) -> str:
 
 
 def _oem(station: Ephemeris) -> str:
-    (segment,) = station._segments
+    (segment,) = segments_of(station)
     stamps, states = format_times(timescales.utc_from_tai(segment.tai)), segment.states
     head = [
         "CCSDS_OEM_VERS = 2.0",
@@ -70,7 +70,7 @@ def write_launch_example(folder: PathLike, samples: int) -> list[Path]:
     if taken := next((path for path in paths if path.exists()), None):
         raise InputError(f"{taken}: exists already. Name another folder.")
     atomic.make_folder(folder)
-    launch = made_up_launch()
+    launch = synthetic_launch()
     texts = (
         _table(launch.cloud(samples)),
         _oem(launch.station),

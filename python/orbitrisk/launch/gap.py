@@ -5,24 +5,21 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from orbitrisk.arguments import DurationLike, PathLike, TimeLike, as_positive
-from orbitrisk.ensemble.forces import ForceModel
-from orbitrisk.errors import InputError, warn
+from orbitrisk.base.arguments import as_positive
+from orbitrisk.base.errors import InputError, warn
+from orbitrisk.base.meta import Closure
+from orbitrisk.base.spans import Span, without
+from orbitrisk.base.types import DurationLike, Executor, FileLike, PathLike, Progress, TimeLike
+from orbitrisk.base.workers import Workers, part_of
+from orbitrisk.engine.forces import ForceModel
+from orbitrisk.launch.gap_analysis import DEFAULT_AREA_M2, DEFAULT_MASS_KG, GapAnalysis, make_launch
 from orbitrisk.launch.pdc import Estimate
 from orbitrisk.launch.separation import NODAL_LIMIT_KM, Separation, nodal_separation
-from orbitrisk.launch.states import LaunchStates
-from orbitrisk.launch.study import (
-    DEFAULT_AREA_M2,
-    DEFAULT_MASS_KG,
-    Study,
-    make_launch,
-)
 from orbitrisk.launch.sweep import PcSweep
 from orbitrisk.launch.window import LaunchWindow, with_verdict
-from orbitrisk.progress import Progress, part_of
+from orbitrisk.model.launch_states import LaunchStates
+from orbitrisk.model.types import OrbitsLike
 from orbitrisk.result import Result
-from orbitrisk.spans import Span, without
-from orbitrisk.workers import Workers
 
 _FEWEST_SAMPLES = 10
 
@@ -38,8 +35,8 @@ class _Findings(NamedTuple):
 
 
 def launch_gap(
-    states: LaunchStates | PathLike,
-    protect: Any,
+    states: LaunchStates | FileLike,
+    protect: OrbitsLike,
     window_open: TimeLike,
     window_close: TimeLike,
     *,
@@ -55,7 +52,7 @@ def launch_gap(
     arcs: PathLike | None = None,
     earth_fixed: bool = False,
     threads: int | None = None,
-    executor: Any = None,
+    executor: Executor | None = None,
     progress: Progress = None,
 ) -> Result:
     """A row for each liftoff time; `meta["closures"]` lists the closed intervals.
@@ -82,20 +79,43 @@ def launch_gap(
         threads: By default, all the cores that the process may use.
         executor: A `concurrent.futures.Executor` or a Dask client, to propagate the samples on.
         progress: Called now and then with the fraction done.
+
+    Returns:
+        A row for each liftoff: liftoff, nodal_low_km, nodal_high_km, conjunctions, pc_pdc,
+        pc_large_disk, pc_small_disk, closed, pc_std, pc_upper, pc_peak, peak_liftoff and verdict.
+
+    Raises:
+        FileError: A file cannot be read, or is of another kind.
+        CoverageError: A protected object has no states for part of the gap.
+        InputError: An argument is out of its range.
+
+    Example:
+        >>> import numpy as np, orbitrisk
+        >>> nominal = orbitrisk.LaunchStates.from_arrays(1800, [6700, 0, 0, 0, 8.2, 3.0])
+        >>> cloud = nominal.sampled(np.diag([1, 1, 1, 1e-6, 1e-6, 1e-6]), samples=1000)
+        >>> station = orbitrisk.synthetic_catalog()[0]
+        >>> window = "2026-01-01T06:00", "2026-01-01T06:02"
+        >>> liftoffs = orbitrisk.launch_gap(cloud, station, *window, gap="3h", forces="j2")
+        >>> len(liftoffs)
+        3
+
+    References:
+        Jenkin, McVey, Peterson and Sorge, Launch COLA Gap Analysis for Protection of the
+        International Space Station (2013).
     """
     window = LaunchWindow.of(window_open, window_close, step, padding)
     radius_km, limit = as_positive(hbr_m, "hbr_m") / 1000, as_positive(threshold, "threshold")
     if limit >= 1:
         raise InputError(f"threshold must be a probability below 1, not {threshold!r}")
     launch = make_launch(states, window, gap, forces, area_m2, mass_kg, earth_fixed)
-    study = Study.of(launch, protect, extend, Workers.of(threads, executor))
-    protected, passes = study.prepare(arcs, part_of(progress, 0, 0.7))
+    analysis = GapAnalysis.of(launch, protect, extend, Workers.of(threads, executor))
+    protected, passes = analysis.prepare(arcs, part_of(progress, 0, 0.7))
     if passes.samples < _FEWEST_SAMPLES:
         raise InputError(
             f"there are {passes.samples} states, which make no cloud. Give dispersed "
-            "samples, or --covariance to draw them."
+            "samples, or draw them from a covariance."
         )
-    study.warn_if_sparse()
+    analysis.warn_if_sparse()
 
     findings = []
     for number, (name, orbit) in enumerate(protected):
@@ -103,7 +123,7 @@ def launch_gap(
             progress, 0.7 + 0.3 * number / len(protected), 0.7 + 0.3 * (number + 1) / len(protected)
         )
         sweep = PcSweep(
-            passes.cloud, orbit, window, passes.samples, radius_km, limit, study.workers.threads
+            passes.cloud, orbit, window, passes.samples, radius_km, limit, analysis.workers.threads
         )
         findings.append(_examine(name, sweep, share))
 
@@ -112,7 +132,7 @@ def launch_gap(
         "hbr_m": 1000 * radius_km,
         "threshold": limit,
     }
-    meta = study.meta("launch_gap", protected, passes, settings)
+    meta = analysis.meta("launch_gap", protected, passes, settings)
     meta["closures"] = _closures(findings, window)
     warn(meta["warnings"])
     unsure = without(
@@ -157,8 +177,8 @@ def _examine(name: str, sweep: PcSweep, progress: Progress) -> _Findings:
     return _Findings(name, separation, estimates, sweep, window.padded(spans))
 
 
-def _closures(findings: list[_Findings], window: LaunchWindow) -> list[dict[str, Any]]:
-    closures = []
+def _closures(findings: list[_Findings], window: LaunchWindow) -> list[Closure]:
+    closures: list[Closure] = []
     for found in findings:
         for start_s, stop_s in found.spans:
             pc, delay_s = max(

@@ -5,16 +5,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from orbitrisk import _core, timescales
-from orbitrisk.arguments import Bools, Floats, Ints
+from orbitrisk import _core
+from orbitrisk.astro import timescales
+from orbitrisk.base.spans import Span, united
+from orbitrisk.base.types import Bools, Floats, Ints
+from orbitrisk.engine.findings import findings_in_bulk
+from orbitrisk.engine.settings import Settings
 from orbitrisk.launch.ascents import Leg
 from orbitrisk.launch.rules import Rule
 from orbitrisk.launch.window import closed_spans, grid_s
-from orbitrisk.orbits.segments import SegmentTrack
-from orbitrisk.probability.findings import findings_in_bulk
-from orbitrisk.probability.settings import Settings
-from orbitrisk.spans import Span, united
-from orbitrisk.totals import log_of_missing
+from orbitrisk.model.segments import SegmentTrack
+from orbitrisk.model.totals import log_of_missing
 
 _STEP_S = 0.2
 _EDGE_S = 0.005

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.polynomial import polynomial
 
-from orbitrisk.arguments import Floats
+from orbitrisk.base.types import Floats
 
 DETECTION_RADIUS_KM = 100.0
 LARGE_DISK_KM = (20.0, 100.0)

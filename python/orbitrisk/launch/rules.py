@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from orbitrisk.arguments import Bools
-from orbitrisk.orbits.sizes import Sizes, class_from_name
-from orbitrisk.orbits.stations import is_inhabitable
-from orbitrisk.screening.population import Population
+from orbitrisk.base.types import Bools
+from orbitrisk.engine.population import Population
+from orbitrisk.model.sizes import Sizes, class_from_name
+from orbitrisk.model.stations import is_inhabitable
 
 _SMALLEST_RCS_M2 = 0.1
 

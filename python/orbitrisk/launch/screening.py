@@ -1,48 +1,40 @@
 """`launch screen`: a launch's first hours against a catalog, for every liftoff of a window."""
 
-from typing import Any
+from collections.abc import Iterable
 
 import numpy as np
 
-from orbitrisk.arguments import (
-    Bools,
-    DurationLike,
-    TimeLike,
-    as_choice,
-    as_list,
-    as_optional,
-    as_sigma_m,
-    as_time,
-)
-from orbitrisk.errors import InputError, warn
+from orbitrisk.base.arguments import as_choice, as_list, as_optional, as_sigma_m, as_time
+from orbitrisk.base.errors import CoverageError, InputError, warn
+from orbitrisk.base.log import Log
+from orbitrisk.base.provenance import result_meta
+from orbitrisk.base.types import Bools, DurationLike, Executor, Id, Progress, TimeLike
+from orbitrisk.base.workers import Workers, part_of
+from orbitrisk.engine.inputs import gather
+from orbitrisk.engine.population import assemble
+from orbitrisk.engine.window import Window
+from orbitrisk.formats.readers import as_sizes
 from orbitrisk.launch.ascents import Leg, read_legs
 from orbitrisk.launch.closures import Columns, Screening
 from orbitrisk.launch.rules import CREWED, Rule, tracks_by_rule
 from orbitrisk.launch.window import LaunchWindow, with_verdict
-from orbitrisk.log import Log
-from orbitrisk.orbits.census import Census
-from orbitrisk.orbits.sizes import as_sizes
-from orbitrisk.progress import Progress, part_of
-from orbitrisk.provenance import result_meta
+from orbitrisk.model.census import Census
+from orbitrisk.model.types import OrbitsLike, SizesLike, TrajectoriesLike
 from orbitrisk.result import Result
-from orbitrisk.screening.inputs import gather
-from orbitrisk.screening.population import assemble
-from orbitrisk.screening.window import Window
-from orbitrisk.workers import Workers
 
 _FEWEST_TRACKS_PER_TASK = 500
 
 
 def launch_screen(
-    trajectories: Any,
-    catalog: Any,
+    trajectories: TrajectoriesLike,
+    catalog: OrbitsLike,
     window_open: TimeLike,
     window_close: TimeLike,
     *,
     liftoff: TimeLike | None = None,
     padding: DurationLike = "0s",
-    sizes: Any = None,
-    crewed: Any = None,
+    sizes: SizesLike | None = None,
+    crewed: Id | Iterable[Id] | None = None,
     crewed_volume: str = "sphere",
     criterion: str = "distance",
     sigma_m: float | None = None,
@@ -51,7 +43,7 @@ def launch_screen(
     earth_fixed: bool = False,
     strict: bool = False,
     threads: int | None = None,
-    executor: Any = None,
+    executor: Executor | None = None,
     progress: Progress = None,
 ) -> Result:
     """A row for each closure and the object that causes it; `meta["closures"]` unites them.
@@ -76,6 +68,30 @@ def launch_screen(
         threads: By default, all the cores that the process may use.
         executor: A `concurrent.futures.Executor` or a Dask client, to share the objects among.
         progress: Called now and then with the fraction done.
+
+    Returns:
+        A row for each closure: start, stop, trajectory, object, object_name, rule, liftoff, tca,
+        flight_s, miss_m, speed_m_s, pc and hbr_m. `meta["verdict"]` is "closed", "open" or
+        "unknown".
+
+    Raises:
+        FileError: A file cannot be read, or is of another kind.
+        DownloadError: Live data could not be fetched, and there is no cached copy.
+        CoverageError: No object of the catalog exists during the flight.
+        InputError: An argument is out of its range.
+
+    Example:
+        >>> import numpy as np, orbitrisk
+        >>> catalog = orbitrisk.synthetic_catalog()
+        >>> times = np.arange("2026-01-01T06:00", "2026-01-01T07:00", dtype="M8[m]")
+        >>> states = np.squeeze(catalog[7000].propagate(times))
+        >>> stage = orbitrisk.Ephemeris.from_states(times, *states, frame="TEME")
+        >>> closures = orbitrisk.launch_screen(stage, catalog[:500], times[0], times[5])
+        >>> closures.meta["verdict"] == "open"  # never, with so small a part of the sky
+        False
+
+    References:
+        14 CFR 450.169, Launch and reentry collision avoidance analysis requirements.
     """
     window, log = LaunchWindow.of(window_open, window_close, "60s", padding), Log()
     workers = Workers.of(threads, executor)
@@ -85,7 +101,7 @@ def launch_screen(
     legs, origins = read_legs(as_list(trajectories), window.start, made_for, earth_fixed, log)
     if by_pc and not any(len(leg.segment.covariance_tai) for leg in legs):
         raise InputError(
-            "--criterion pc needs a trajectory with covariances; give an OEM that has them"
+            "`criterion='pc'` needs a trajectory with covariances; give an OEM that has them"
         )
 
     inputs, known_sizes = gather(catalog, None, strict), as_sizes(sizes, strict)
@@ -93,7 +109,9 @@ def launch_screen(
     flight = Window(window.start, window.span_s + max(leg.stop_s for leg in legs), "")
     population = assemble(inputs, flight, workers.threads, log, pairs=False)
     if not population.present_count:
-        raise InputError(f"no object of the catalog exists from {flight}; check the window's date")
+        raise CoverageError(
+            f"no object of the catalog exists from {flight}; check the window's date"
+        )
     if unknown := [number for number in as_list(crewed) if number not in population.ids]:
         raise InputError(f"the crewed object {unknown[0]!r} is not in the catalog")
 
@@ -148,7 +166,7 @@ def _gaps_in(log: Log, has_inhabitable: bool) -> list[str]:
     count = sum(entry["reason"] not in harmless for entry in log.left_out)
     gaps = [f"{count:,} of the objects were left out, in whole or in part"] * bool(count)
     if not has_inhabitable:
-        gaps.append("no station or crewed craft is among the objects; add them, or give --crewed")
+        gaps.append("no station or crewed craft is among the objects; add them, or give `crewed`")
     return gaps
 
 

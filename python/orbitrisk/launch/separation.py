@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from orbitrisk import _core
-from orbitrisk.arguments import Floats
+from orbitrisk.base.spans import Span, united
+from orbitrisk.base.types import Floats
 from orbitrisk.launch.window import LaunchWindow, grid_s
-from orbitrisk.spans import Span, united
 
 NODAL_LIMIT_KM = 2.0
 

@@ -6,11 +6,11 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from orbitrisk import _core
-from orbitrisk.arguments import Floats
-from orbitrisk.earth import EARTH_SPIN
+from orbitrisk.astro.earth import EARTH_SPIN
+from orbitrisk.base.spans import Span, united
+from orbitrisk.base.types import Floats
 from orbitrisk.launch.pdc import DETECTION_RADIUS_KM, Estimate, estimate_pc, streak_rows
 from orbitrisk.launch.window import LaunchWindow, closed_spans, grid_s
-from orbitrisk.spans import Span, united
 
 _CELL_S = 60.0
 _GRID_STEP_S = 2.0

@@ -7,11 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from orbitrisk import timescales
-from orbitrisk.arguments import DAY_S, Bools, DurationLike, Floats, TimeLike, as_seconds, as_time
-from orbitrisk.errors import InputError
-from orbitrisk.screening.window import Window
-from orbitrisk.spans import Span, united
+from orbitrisk.astro import timescales
+from orbitrisk.base.arguments import DAY_S, as_seconds, as_time
+from orbitrisk.base.errors import InputError, LimitError
+from orbitrisk.base.meta import Closure, Meta
+from orbitrisk.base.spans import Span, united
+from orbitrisk.base.types import Bools, DurationLike, Floats, TimeLike
+from orbitrisk.engine.window import Window
 
 _MOST_LIFTOFFS = 100_000
 
@@ -37,7 +39,7 @@ class LaunchWindow(Window):
             raise InputError(f"a window may last a day, not {span_s / 3600:.4g} h; split it")
         step_s = as_seconds(step, "step")
         if span_s / step_s > _MOST_LIFTOFFS:
-            raise InputError(
+            raise LimitError(
                 f"the step gives more than {_MOST_LIFTOFFS:,} liftoff times; lengthen it"
             )
         return cls(start, span_s, "as given", step_s, as_seconds(padding, "padding", zero=True))
@@ -65,7 +67,7 @@ class LaunchWindow(Window):
             closed[first : last + 1] = True
         return closed
 
-    def described(self, span: Span) -> dict[str, Any]:
+    def described(self, span: Span) -> Closure:
         return {
             "start": self.text(span[0]),
             "stop": self.text(span[1]),
@@ -80,7 +82,7 @@ class LaunchWindow(Window):
         }
 
 
-def with_verdict(meta: dict[str, Any], doubts: list[str]) -> dict[str, Any]:
+def with_verdict(meta: Meta, doubts: list[str]) -> Meta:
     """`closed` if any liftoff is. A window is `open` only with nothing in doubt or warned of."""
     if others := [text for text in meta["warnings"] if text not in doubts]:
         doubts = [*doubts, f"see the {'warning' if len(others) == 1 else 'warnings'}"]

@@ -1,15 +1,16 @@
 """Spatial density, by altitude and by latitude."""
 
-from typing import Any
-
 import numpy as np
 from numpy.typing import ArrayLike
 
-from orbitrisk import _core, limits
-from orbitrisk.arguments import Floats, as_floats, as_threads
-from orbitrisk.earth import WGS72_RADIUS_KM
-from orbitrisk.errors import InputError
-from orbitrisk.mission.surroundings import Surroundings
+from orbitrisk import _core
+from orbitrisk.astro.earth import WGS72_RADIUS_KM
+from orbitrisk.base import limits
+from orbitrisk.base.arguments import as_floats, as_threads
+from orbitrisk.base.errors import InputError
+from orbitrisk.base.types import Floats
+from orbitrisk.engine.flux import DebrisEnvironment
+from orbitrisk.model.types import CatalogLike
 from orbitrisk.result import Result
 
 _ALL_LATITUDES_DEG = np.array([0.0, 90.0])
@@ -39,7 +40,7 @@ def _edges(values: ArrayLike, name: str, low: float, high: float) -> Floats:
 
 
 def spatial_density(
-    catalog: Any,
+    catalog: CatalogLike,
     altitude_edges_km: ArrayLike | None = None,
     latitude_edges_deg: ArrayLike = (0, 90),
     *,
@@ -47,15 +48,36 @@ def spatial_density(
 ) -> Result:
     """The mean number of objects in each cell, and per cubic km, with Kepler's time weighting.
 
-    The shells are 50 km thick up to 2,000 km by default. A band of latitude holds both hemispheres.
+    Args:
+        catalog: A `Catalog`, or whatever `read_catalog` takes.
+        altitude_edges_km: Of the shells; by default every 50 km up to 2,000 km.
+        latitude_edges_deg: Of the bands, from 0 to 90. A band holds both hemispheres.
+        threads: How many to use; by default, all the cores that the process may use.
+
+    Returns:
+        A row for each cell: altitude_low_km, altitude_high_km, latitude_low_deg, latitude_high_deg,
+        objects and density_km3.
+
+    Raises:
+        FileError: A file cannot be read, or is of another kind.
+        LimitError: There are too many cells.
+        InputError: The edges do not rise.
+
+    Example:
+        >>> import orbitrisk
+        >>> len(orbitrisk.spatial_density(orbitrisk.synthetic_catalog()))
+        40
+
+    References:
+        Dittberner et al., Examining Simplifying Assumptions of Probability of Collisions in LEO.
     """
     given = np.arange(0, 2001, 50) if altitude_edges_km is None else altitude_edges_km
     altitudes_km = _edges(given, "altitude_edges_km", -WGS72_RADIUS_KM, 1e9)
     latitudes_deg = _edges(latitude_edges_deg, "latitude_edges_deg", 0, 90)
     cells = (len(altitudes_km) - 1) * (len(latitudes_deg) - 1)
     limits.check_count(cells, limits.MAX_CELLS, "cells", "give fewer edges")
-    around = Surroundings.of(catalog)
-    counts = cell_counts(around.orbits, altitudes_km, latitudes_deg, as_threads(threads))
+    debris = DebrisEnvironment.of(catalog)
+    counts = cell_counts(debris.orbits, altitudes_km, latitudes_deg, as_threads(threads))
     shell, band = np.indices(counts.shape).reshape(2, -1)
     columns = {
         "altitude_low_km": altitudes_km[shell],
@@ -65,4 +87,4 @@ def spatial_density(
         "objects": counts.ravel(),
         "density_km3": (counts / cell_volumes_km3(altitudes_km, latitudes_deg)).ravel(),
     }
-    return around.result("spatial_density", columns, {})
+    return debris.result("spatial_density", columns, {})

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from orbitrisk.arguments import Floats
-from orbitrisk.errors import InputError
+from orbitrisk.base.errors import InputError
+from orbitrisk.base.types import Floats
 from orbitrisk.mission.density import cell_counts, cell_volumes_km3
-from orbitrisk.mission.orbit import Orbit
+from orbitrisk.model.orbit import Orbit, orbit_row
 
 SHELL_KM = 50
 SPEED_KM_S = 10.0
@@ -45,5 +45,5 @@ def mean_density_km3(densities_km3: Floats, orbit: Orbit, weighting: str) -> flo
     if weighting == "simple":
         weights = np.diff(np.clip(edges_km, orbit.perigee_km, orbit.apogee_km))
     else:
-        weights = cell_counts(orbit._row[None], edges_km)[:, 0]
+        weights = cell_counts(orbit_row(orbit)[None], edges_km)[:, 0]
     return float(np.average(densities_km3, weights=weights))

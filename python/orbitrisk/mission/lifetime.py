@@ -1,30 +1,26 @@
-"""How long an orbit lasts under drag."""
+"""How long an orbit lasts under drag, and the orbits that it passes through."""
 
 import datetime as dt
+from typing import NamedTuple
 
 import numpy as np
 
 from orbitrisk import _core
-from orbitrisk.arguments import (
-    DAY_S,
-    YEAR_S,
-    DurationLike,
-    PathLike,
-    TimeLike,
-    as_positive,
-    as_seconds,
-    as_time,
-)
-from orbitrisk.earth import WGS72_RADIUS_KM
-from orbitrisk.errors import InputError, warn
-from orbitrisk.formats.timestamps import format_time
-from orbitrisk.mission.atmosphere import REENTRY_KM, atmosphere
-from orbitrisk.mission.orbit import Orbit
-from orbitrisk.orbits.solar_activity import UNCOVERED_EFFECT, SolarActivity
-from orbitrisk.provenance import result_meta
+from orbitrisk.astro.atmosphere import DRAG_COEFFICIENT, REENTRY_KM, decay_profiles
+from orbitrisk.astro.earth import WGS72_RADIUS_KM
+from orbitrisk.astro.solar_activity import UNCOVERED_EFFECT, SolarActivity
+from orbitrisk.base.arguments import DAY_S, YEAR_S, as_positive, as_seconds, as_time
+from orbitrisk.base.errors import InputError, warn
+from orbitrisk.base.provenance import result_meta
+from orbitrisk.base.timestamps import format_time
+from orbitrisk.base.types import DurationLike, PathLike, TimeLike
+from orbitrisk.formats.readers import as_solar_activity
+from orbitrisk.model.orbit import Orbit, orbit_row
 from orbitrisk.result import Result
 
-DRAG_COEFFICIENT = 2.2
+_PERIGEE_STEP_KM = 5.0  # the flux is smoothed over as much
+_APOGEE_STEP_SHARE = 0.03
+_MOST_PHASES = 200
 HORIZON = "200y"
 
 _LONGEST_HORIZON_S = 1000 * YEAR_S
@@ -50,7 +46,9 @@ def decay(
     # Most orbits come down early, and the air of later years is then never computed.
     for reach_s in sorted({min(years * YEAR_S, horizon_s) for years in (1, 10, np.inf)}):
         points = _core.decay(
-            orbit._row, ballistic_m2_kg, *atmosphere(activity, start, reach_s, orbit._row[2])
+            orbit_row(orbit),
+            ballistic_m2_kg,
+            *decay_profiles(activity, start, reach_s, orbit_row(orbit)[2]),
         )
         if decayed := points[-1, 1] - WGS72_RADIUS_KM <= REENTRY_KM:
             break
@@ -114,18 +112,70 @@ def orbit_decay(
     start: TimeLike | None = None,
     horizon: DurationLike = HORIZON,
 ) -> Result:
-    """Perigee and apogee by day, until the perigee is down to 100 km or the horizon comes.
+    """Perigee and apogee under drag, until the perigee is down to 100 km or the horizon comes.
 
-    `meta["lifetime_days"]` is None if it does not decay by then. `solar_activity` is "low", "mean",
-    "high" or the path of CelesTrak's SW-All.csv. `start` is now by default.
+    Args:
+        orbit: At the start.
+        area_m2: The mean cross section.
+        mass_kg: The vehicle's mass.
+        drag_coefficient: Without a unit.
+        solar_activity: "low", "mean", "high", or the path of CelesTrak's SW-All.csv.
+        start: UTC; by default now.
+        horizon: A decay is cut after this long.
+
+    Returns:
+        A row for each step: days, perigee_km and apogee_km. `meta["lifetime_days"]` is None if the
+        orbit outlasts the horizon.
+
+    Raises:
+        FileError: A file cannot be read, or is of another kind.
+        InputError: An argument is out of its range.
+
+    Example:
+        >>> import orbitrisk
+        >>> orbit = orbitrisk.Orbit(300, 300, 51.6)
+        >>> path = orbitrisk.orbit_decay(orbit, area_m2=1, mass_kg=100, start="2026-01-01")
+        >>> round(path.meta["lifetime_days"])
+        23
+
+    References:
+        Picone, Hedin, Drob and Aikin, NRLMSISE-00 Empirical Model of the Atmosphere (2002).
     """
     when = as_time(dt.datetime.now(dt.UTC) if start is None else start, "start")
     path = decay(
         orbit,
         ballistic_m2_kg(area_m2, mass_kg, drag_coefficient),
-        SolarActivity.of(solar_activity),
+        as_solar_activity(solar_activity),
         when,
         horizon,
     )
     warn(path.meta["warnings"])
     return path
+
+
+class Phase(NamedTuple):
+    orbit: Orbit
+    duration_s: float
+
+
+def decay_phases(path: Result, inclination_deg: float) -> list[Phase]:
+    """The steps of a decay, merged while the orbit hardly changes. The node is then unknown."""
+    lengths_s = np.diff(path["days"]) * DAY_S
+    perigee_km, apogee_km = (
+        (path[name][1:] + path[name][:-1]) / 2 for name in ("perigee_km", "apogee_km")
+    )
+    apogee_step_km = np.maximum(_APOGEE_STEP_SHARE * (apogee_km - perigee_km), _PERIGEE_STEP_KM)
+    change = np.maximum(
+        np.abs(np.diff(path["perigee_km"])) / _PERIGEE_STEP_KM,
+        np.abs(np.diff(path["apogee_km"])) / apogee_step_km,
+    )
+    progress = np.cumsum(change) * min(1, _MOST_PHASES / max(change.sum(), 1))
+    _, groups = np.unique(progress.astype(int), return_inverse=True)
+    durations_s = np.bincount(groups, lengths_s)
+    means_km = (
+        np.bincount(groups, lengths_s * values) / durations_s for values in (perigee_km, apogee_km)
+    )
+    return [
+        Phase(Orbit(low, max(low, high), inclination_deg), duration_s)
+        for low, high, duration_s in zip(*means_km, durations_s, strict=True)
+    ]

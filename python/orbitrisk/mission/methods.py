@@ -7,13 +7,13 @@ from typing import NamedTuple
 import numpy as np
 
 from orbitrisk import _core
-from orbitrisk.arguments import DAY_S, Floats
+from orbitrisk.base.arguments import DAY_S
+from orbitrisk.base.types import Floats
+from orbitrisk.engine.flux import SMOOTHING_KM, DebrisEnvironment, drift_s
 from orbitrisk.mission import kinetic
-from orbitrisk.mission.orbit import Orbit
-from orbitrisk.mission.surroundings import Surroundings
+from orbitrisk.model.orbit import Orbit, orbit_row
 
 METHODS = ("flux", "kinetic", "enhanced", "pseudo-collision")
-SMOOTHING_KM = 5.0
 CYCLING_S = 365 * DAY_S
 CYCLING_STEP_S = DAY_S / 2
 
@@ -39,13 +39,9 @@ def ratio(total: float, weight: float, otherwise: float = np.nan) -> float:
     return float(total / weight) if weight > 0 else otherwise
 
 
-def drift_s(orbit: Orbit, duration_s: float) -> tuple[float, float] | None:
-    return None if orbit.node_deg is None else (0, duration_s)
-
-
 @dataclass(frozen=True)
 class Methods:
-    around: Surroundings | None
+    debris: DebrisEnvironment | None
     """None for the table of 1992."""
     area_m2: float
     top_km: float
@@ -54,67 +50,72 @@ class Methods:
     threads: int
 
     def rate(self, method: str, orbit: Orbit, duration_s: float) -> Rate:
-        if method == "kinetic" or self.around is None:
+        if method == "kinetic" or self.debris is None:
             density_km3 = kinetic.mean_density_km3(self._shell_densities_km3, orbit, self.weighting)
             return Rate(
                 density_km3 * kinetic.SPEED_KM_S, kinetic.SPEED_KM_S, self.area_m2, density_km3
             )
         if method == "flux":
-            return self._flux(self.around, orbit, duration_s)
+            return self._flux(self.debris, orbit, duration_s)
         return (
-            self._enhanced(self.around, orbit)
+            self._enhanced(self.debris, orbit)
             if method == "enhanced"
-            else self._pseudo_collision(self.around, orbit)
+            else self._pseudo_collision(self.debris, orbit)
         )
 
     @cached_property
     def _shell_densities_km3(self) -> Floats:
         return kinetic.shell_densities_km3(
-            self.around.orbits if self.around else None, self.top_km, self.threads
+            self.debris.orbits if self.debris else None, self.top_km, self.threads
         )
 
-    def _mean_section_m2(self, around: Surroundings, weights: Floats) -> float:
+    def _mean_section_m2(self, debris: DebrisEnvironment, weights: Floats) -> float:
         return ratio(
-            np.sum(weights * around.cross_sections_m2(self.area_m2)), weights.sum(), self.area_m2
+            np.sum(weights * debris.cross_sections_m2(self.area_m2)), weights.sum(), self.area_m2
         )
 
-    def _flux(self, around: Surroundings, orbit: Orbit, duration_s: float) -> Rate:
+    def _flux(self, debris: DebrisEnvironment, orbit: Orbit, duration_s: float) -> Rate:
         flux, flux_speed, _, _ = _core.object_fluxes(
-            around.orbits, orbit._row, SMOOTHING_KM, drift_s(orbit, duration_s), self.threads
+            debris.orbits, orbit_row(orbit), SMOOTHING_KM, drift_s(orbit, duration_s), self.threads
         ).T
         return Rate(
             flux.sum(),
             ratio(flux_speed.sum(), flux.sum()),
-            self._mean_section_m2(around, flux),
-            largest_per_s=flux @ around.largest_sections_m2(self.area_m2) / 1e6,
+            self._mean_section_m2(debris, flux),
+            largest_per_s=flux @ debris.largest_sections_m2(self.area_m2) / 1e6,
         )
 
-    def _enhanced(self, around: Surroundings, orbit: Orbit) -> Rate:
+    def _enhanced(self, debris: DebrisEnvironment, orbit: Orbit) -> Rate:
         _, _, density, density_speed = _core.object_fluxes(
-            around.orbits, orbit._row, _ENHANCED_HALF_BAND_KM, None, self.threads
+            debris.orbits, orbit_row(orbit), _ENHANCED_HALF_BAND_KM, None, self.threads
         ).T
         met = density > 0
         density_km3 = float(
-            np.sum(density[met] * _core.latitude_factors(around.orbits[met], orbit._row[2]))
+            np.sum(density[met] * _core.latitude_factors(debris.orbits[met], orbit_row(orbit)[2]))
         )
         speed_km_s = ratio(density_speed.sum(), density.sum())
         return Rate(
             density_km3 * np.nan_to_num(speed_km_s),
             speed_km_s,
-            self._mean_section_m2(around, density),
+            self._mean_section_m2(debris, density),
             density_km3,
         )
 
-    def _pseudo_collision(self, around: Surroundings, orbit: Orbit) -> Rate:
-        radius_km = orbit._row[:2].mean()
-        brackets = (around.orbits[:, 0] <= radius_km) & (radius_km <= around.orbits[:, 1])
+    def _pseudo_collision(self, debris: DebrisEnvironment, orbit: Orbit) -> Rate:
+        radius_km = orbit_row(orbit)[:2].mean()
+        brackets = (debris.orbits[:, 0] <= radius_km) & (radius_km <= debris.orbits[:, 1])
         section_m2 = (
             np.pi * self.length_m**2
             if self.length_m
-            else self._mean_section_m2(around, brackets.astype(float))
+            else self._mean_section_m2(debris, brackets.astype(float))
         )
         length_km = np.sqrt(section_m2 / np.pi) / 1000
         rows = _core.pseudo_collisions(
-            around.orbits[brackets], orbit._row, length_km, CYCLING_S, CYCLING_STEP_S, self.threads
+            debris.orbits[brackets],
+            orbit_row(orbit),
+            length_km,
+            CYCLING_S,
+            CYCLING_STEP_S,
+            self.threads,
         )
         return Rate(rows["pc"].sum() / CYCLING_S / (section_m2 / 1e6), np.nan, section_m2)

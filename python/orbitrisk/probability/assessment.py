@@ -2,15 +2,12 @@
 
 import math
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from orbitrisk import _core
-from orbitrisk.arguments import PathLike
-from orbitrisk.probability.cdm import Cdm
-from orbitrisk.probability.cdm_reading import read_cdm
-from orbitrisk.probability.conjunctions import Stated, plane_of, stated_in
-from orbitrisk.probability.doubts import doubt_text
-from orbitrisk.probability.findings import (
+from orbitrisk.base.types import DurationLike, Progress
+from orbitrisk.engine.conjunctions import Stated, plane_of, stated_in
+from orbitrisk.engine.findings import (
     LEVELS,
     METHOD_NAMES,
     SLOW_M_S,
@@ -18,8 +15,11 @@ from orbitrisk.probability.findings import (
     findings_of,
     flag_names,
 )
-from orbitrisk.probability.settings import YELLOW_PC, Settings
-from orbitrisk.progress import Progress
+from orbitrisk.engine.settings import YELLOW_PC, Settings
+from orbitrisk.formats.inbox import read_cdm
+from orbitrisk.model.cdm import Cdm
+from orbitrisk.model.types import CdmLike
+from orbitrisk.probability.doubts import doubt_text
 
 _MISMATCH = 1.5
 _NEGLIGIBLE_PC = 1e-12
@@ -62,21 +62,52 @@ class Assessment(NamedTuple):
     """Why Pc may be higher, and what would settle it. Empty if the level is sure."""
 
 
-def assess(cdm: Cdm | PathLike, *, hbr_m: float | None = None, **settings: Any) -> Assessment:
+def assess(
+    cdm: CdmLike,
+    *,
+    hbr_m: float | None = None,
+    method: str = "best",
+    region: str = "circle",
+    half_span: DurationLike | None = None,
+    seed: int = 0,
+    relative_error: float = 0.005,
+    max_samples: int | None = None,
+    threads: int | None = None,
+) -> Assessment:
     """The collision probability of one message.
 
     Args:
-        cdm: A `Cdm`, or the path of one.
-        hbr_m: The radius of both objects together, in place of the message's.
-        method: "best" (the default), "foster", "curvilinear", "sampled" or "monte-carlo".
-        region: "circle" (the default), or the "square" around it.
+        cdm: A `Cdm`, or whatever `read_cdm` takes.
+        hbr_m: The radius of both objects together, in m, in place of the message's.
+        method: "best", "foster", "curvilinear", "sampled" or "monte-carlo".
+        region: The hard body: a "circle", or the "square" around it.
         half_span: Collisions count within this time of TCA; by default up to half an orbit.
         seed: For the methods that sample. The result does not depend on `threads`.
-        relative_error: Sampling stops at this standard error; 0.005 by default.
-        max_samples: Or at this many samples.
-        threads: By default, all the cores that the process may use.
+        relative_error: Sampling stops when the standard error is this share of Pc.
+        max_samples: Sampling also stops at this many samples.
+        threads: How many to use; by default, all the cores that the process may use.
+
+    Returns:
+        An `Assessment`, with `pc`, its `level`, and any `doubt` about it.
+
+    Raises:
+        FileError: A file cannot be read, or is of another kind.
+        InputError: The radius is not known, or an argument is out of its range.
+
+    Example:
+        >>> import orbitrisk
+        >>> catalog = orbitrisk.synthetic_catalog()
+        >>> events = orbitrisk.screen(catalog, "2026-01-01", "10min", 1, sigma_m=300)
+        >>> cdm = orbitrisk.cdms_from_events(events.sort("miss_m"))[0]
+        >>> orbitrisk.assess(cdm, method="foster").method
+        'foster'
+
+    References:
+        Foster and Estes, A Parametric Analysis of Orbital Debris Collision Probability and Maneuver
+        Rate for Space Vehicles, NASA JSC-25898 (1992); docs/probability.md has the other methods.
     """
-    return assessments_of([read_cdm(cdm)], hbr_m, Settings.of(**settings))[0]
+    settings = Settings.of(method, region, half_span, seed, relative_error, max_samples, threads)
+    return assessments_of([read_cdm(cdm)], hbr_m, settings)[0]
 
 
 def assessments_of(

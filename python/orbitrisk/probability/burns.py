@@ -1,29 +1,20 @@
 """What an along-track burn of the primary does to a conjunction."""
 
-from typing import Any
-
 import numpy as np
 from numpy.typing import ArrayLike
 
-from orbitrisk import timescales
-from orbitrisk.arguments import (
-    DAY_S,
-    DurationLike,
-    Floats,
-    PathLike,
-    as_floats,
-    as_positive,
-    as_seconds,
-    as_time,
-)
-from orbitrisk.errors import InputError
+from orbitrisk.astro import timescales
+from orbitrisk.base.arguments import DAY_S, as_floats, as_positive, as_seconds, as_time
+from orbitrisk.base.errors import InputError
+from orbitrisk.base.provenance import result_meta
+from orbitrisk.base.types import DurationLike, Floats
+from orbitrisk.engine.conjunctions import stated_in
+from orbitrisk.engine.findings import LEVELS, METHOD_NAMES, findings_of
+from orbitrisk.engine.settings import Settings
+from orbitrisk.formats.inbox import read_cdm
+from orbitrisk.model.cdm import Cdm
+from orbitrisk.model.types import CdmLike
 from orbitrisk.probability.assessment import flags_of
-from orbitrisk.probability.cdm import Cdm
-from orbitrisk.probability.cdm_reading import read_cdm
-from orbitrisk.probability.conjunctions import stated_in
-from orbitrisk.probability.findings import LEVELS, METHOD_NAMES, findings_of
-from orbitrisk.probability.settings import Settings
-from orbitrisk.provenance import result_meta
 from orbitrisk.result import Result
 
 LARGEST_BURN_M_S = 10.0
@@ -34,18 +25,65 @@ _HALVINGS = 9
 
 
 def burn_effect(
-    cdm: Cdm | PathLike,
+    cdm: CdmLike,
     delta_v_m_s: ArrayLike,
     lead: DurationLike,
     *,
     hbr_m: float | None = None,
-    **settings: Any,
+    method: str = "best",
+    region: str = "circle",
+    half_span: DurationLike | None = None,
+    seed: int = 0,
+    relative_error: float = 0.005,
+    max_samples: int | None = None,
+    threads: int | None = None,
 ) -> Result:
-    """The miss and Pc after each burn, made `lead` before TCA. It takes the settings of `assess`.
+    """The miss and Pc after each burn of the primary. The motion is two-body, and the burn exact.
 
-    A positive burn is along the velocity. The motion is two-body, and the burn has no error.
+    Args:
+        cdm: A `Cdm`, or whatever `read_cdm` takes.
+        delta_v_m_s: One burn or several; a positive one is along the velocity.
+        lead: How long before TCA the primary burns, such as "6h".
+        hbr_m: The radius of both objects together, in m, in place of the message's.
+        method: "best", "foster", "curvilinear", "sampled" or "monte-carlo".
+        region: The hard body: a "circle", or the "square" around it.
+        half_span: Collisions count within this time of TCA; by default up to half an orbit.
+        seed: For the methods that sample. The result does not depend on `threads`.
+        relative_error: Sampling stops when the standard error is this share of Pc.
+        max_samples: Sampling also stops at this many samples.
+        threads: How many to use; by default, all the cores that the process may use.
+
+    Returns:
+        A row for each burn: delta_v_m_s, tca, miss_m, pc, method, pc_std, pc_foster, pc_max, flags
+        and level.
+
+    Raises:
+        FileError: A file cannot be read, or is of another kind.
+        InputError: The radius is not known, or an argument is out of its range.
+
+    Example:
+        >>> import orbitrisk
+        >>> catalog = orbitrisk.synthetic_catalog()
+        >>> events = orbitrisk.screen(catalog, "2026-01-01", "10min", 1, sigma_m=300)
+        >>> cdm = orbitrisk.cdms_from_events(events.sort("miss_m"))[0]
+        >>> orbitrisk.burn_effect(cdm, [-0.5, 0.5], "6h")["level"].tolist()
+        ['green', 'green']
+
+    References:
+        Foster and Estes, A Parametric Analysis of Orbital Debris Collision Probability and Maneuver
+        Rate for Space Vehicles, NASA JSC-25898 (1992).
     """
-    message, chosen = read_cdm(cdm), Settings.of(**settings)
+    settings = Settings.of(method, region, half_span, seed, relative_error, max_samples, threads)
+    return effect_of(read_cdm(cdm), delta_v_m_s, lead, hbr_m, settings)
+
+
+def effect_of(
+    message: Cdm,
+    delta_v_m_s: ArrayLike,
+    lead: DurationLike,
+    hbr_m: float | None,
+    settings: Settings,
+) -> Result:
     sizes_m_s = np.atleast_1d(as_floats(delta_v_m_s, "delta_v_m_s")).ravel()
     if (lead_s := as_seconds(lead, "lead")) > _LONGEST_LEAD_S:
         raise InputError(f"lead must be at most 30d, not {lead!r}")
@@ -54,7 +92,7 @@ def burn_effect(
         burned = [before.conjunction.after_burn(size / 1000, lead_s) for size in sizes_m_s.tolist()]
     except ValueError as error:
         raise InputError(f"{message.file or 'the message'}: {error}") from None
-    found = findings_of([after for after, _ in burned], chosen)
+    found = findings_of([after for after, _ in burned], settings)
     shifts_s = np.array([shift_s for _, shift_s in burned])
     flags = [
         " ".join(flags_of(before._replace(conjunction=after), one))
@@ -76,26 +114,66 @@ def burn_effect(
         "flags": np.array(flags, object),
         "level": np.array([LEVELS[one.level] for one in found], object),
     }
-    described = chosen.describe() | {"lead_s": lead_s, "hbr_m": before.hbr_m}
+    described = settings.describe() | {"lead_s": lead_s, "hbr_m": before.hbr_m}
     meta = result_meta("burn_effect", filter(None, [message.origin]), described)
     return Result(columns, meta, {"pc_at_stake": column("pc_at_stake")})
 
 
 def smallest_burn(
-    cdm: Cdm | PathLike,
+    cdm: CdmLike,
     target_pc: float,
     lead: DurationLike,
     *,
     largest_m_s: float = LARGEST_BURN_M_S,
-    **settings: Any,
+    hbr_m: float | None = None,
+    method: str = "best",
+    region: str = "circle",
+    half_span: DurationLike | None = None,
+    seed: int = 0,
+    relative_error: float = 0.005,
+    max_samples: int | None = None,
+    threads: int | None = None,
 ) -> Result:
-    """The row of `burn_effect` for the smallest burn, forward or back, with Pc at most the target.
+    """The smallest burn, forward or back, that brings Pc down to a target.
 
-    The burn is zero if none is needed. There is no row if none up to `largest_m_s` is enough.
+    Args:
+        cdm: A `Cdm`, or whatever `read_cdm` takes.
+        target_pc: The most that Pc may be afterwards.
+        lead: How long before TCA the primary burns, such as "6h".
+        largest_m_s: No larger burn is tried.
+        hbr_m: The radius of both objects together, in m, in place of the message's.
+        method: "best", "foster", "curvilinear", "sampled" or "monte-carlo".
+        region: The hard body: a "circle", or the "square" around it.
+        half_span: Collisions count within this time of TCA; by default up to half an orbit.
+        seed: For the methods that sample. The result does not depend on `threads`.
+        relative_error: Sampling stops when the standard error is this share of Pc.
+        max_samples: Sampling also stops at this many samples.
+        threads: How many to use; by default, all the cores that the process may use.
+
+    Returns:
+        One row: delta_v_m_s, tca, miss_m, pc, method, pc_std, pc_foster, pc_max, flags and level.
+        The burn is zero if none is needed. There is no row if none is enough.
+
+    Raises:
+        FileError: A file cannot be read, or is of another kind.
+        InputError: The radius is not known, or an argument is out of its range.
+
+    Example:
+        >>> import orbitrisk
+        >>> catalog = orbitrisk.synthetic_catalog()
+        >>> events = orbitrisk.screen(catalog, "2026-01-01", "10min", 1, sigma_m=300)
+        >>> cdm = orbitrisk.cdms_from_events(events.sort("miss_m"))[0]
+        >>> bool(orbitrisk.smallest_burn(cdm, 1e-7, "6h")["pc"][0] <= 1e-7)
+        True
+
+    References:
+        Foster and Estes, A Parametric Analysis of Orbital Debris Collision Probability and Maneuver
+        Rate for Space Vehicles, NASA JSC-25898 (1992).
     """
     message = read_cdm(cdm)
-    size_m_s = smallest_for_all([message], target_pc, lead, largest_m_s, settings)
-    return burn_effect(message, [] if size_m_s is None else size_m_s, lead, **settings)
+    settings = Settings.of(method, region, half_span, seed, relative_error, max_samples, threads)
+    size_m_s = smallest_for_all([message], target_pc, lead, largest_m_s, hbr_m, settings)
+    return effect_of(message, [] if size_m_s is None else size_m_s, lead, hbr_m, settings)
 
 
 def smallest_for_all(
@@ -103,7 +181,8 @@ def smallest_for_all(
     target_pc: float,
     lead: DurationLike,
     largest_m_s: float,
-    settings: dict[str, Any],
+    hbr_m: float | None,
+    settings: Settings,
 ) -> float | None:
     """The burn in m/s that is enough by every message; or None."""
     if (target_pc := as_positive(target_pc, "target_pc")) >= 1:
@@ -112,7 +191,7 @@ def smallest_for_all(
 
     def enough(sizes_m_s: Floats) -> Floats:
         """Those that are, the safest first."""
-        effects = [burn_effect(one, sizes_m_s, lead, **settings) for one in messages]
+        effects = [effect_of(one, sizes_m_s, lead, hbr_m, settings) for one in messages]
         pcs = np.max([one.attachments["pc_at_stake"] for one in effects], axis=0)
         return sizes_m_s[np.argsort(pcs)[: np.count_nonzero(pcs <= target_pc)]]
 

@@ -19,16 +19,16 @@ DOUBTS = {
     "covariance_partial": (
         "the pass is slow, and a covariance has no velocity part; get all 6 x 6 terms"
     ),
-    "unconverged": "the search for collisions failed in part; try --method monte-carlo",
-    "imprecise": "the samples ran out; raise --max-samples",
+    "unconverged": "the search for collisions failed in part; try `method='monte-carlo'`",
+    "imprecise": "the samples ran out; raise `max_samples`",
     "not_elliptical": "an orbit is no ellipse, so Foster's integral is unchecked; check the states",
-    "method_unfit": "this --method or --half-span gives green, and the default does not; use that",
-    "hbr_from_area": "a radius comes from AREA_PC, which is often too small; give --hbr-m",
+    "method_unfit": "this `method` or `half_span` gives green, and the default does not; use that",
+    "hbr_from_area": "a radius comes from AREA_PC, which is often too small; give `hbr_m`",
     "hbr_passed_over": (
-        "the operator states a larger radius, and the level goes by that; give --hbr-m"
+        "the operator states a larger radius, and the level goes by that; give `hbr_m`"
     ),
     "reported_higher": (
-        "the message prints a far higher Pc; give its radius as --hbr-m, or " + _NEW_MESSAGE
+        "the message prints a far higher Pc; give its radius as `hbr_m`, or " + _NEW_MESSAGE
     ),
     "miss_inconsistent": "MISS_DISTANCE does not fit the states; " + _NEW_MESSAGE,
     "speed_inconsistent": "RELATIVE_SPEED does not fit the states; " + _NEW_MESSAGE,

@@ -6,11 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from orbitrisk.arguments import DurationLike, as_list, as_seconds
-from orbitrisk.errors import InputError
-from orbitrisk.probability.burns import LARGEST_BURN_M_S, burn_effect, smallest_for_all
-from orbitrisk.probability.cdm import Cdm
-from orbitrisk.probability.unread import object_key
+from orbitrisk.base.arguments import as_list, as_seconds
+from orbitrisk.base.errors import InputError
+from orbitrisk.base.types import DurationLike
+from orbitrisk.engine.settings import Settings
+from orbitrisk.model.cdm import Cdm
+from orbitrisk.model.events import object_key
+from orbitrisk.model.types import IdsLike
+from orbitrisk.probability.burns import LARGEST_BURN_M_S, effect_of, smallest_for_all
 from orbitrisk.result import Result
 
 
@@ -19,13 +22,14 @@ def with_burns(
     lead: DurationLike,
     delta_v_m_s: float | None,
     target_pc: float | None,
-    primaries: Any = None,
-    **settings: Any,
+    primaries: IdsLike | None = None,
+    threads: int | None = None,
 ) -> Result:
     """Adds burn_m_s, burn_miss_m, burn_pc and burn_object to the messages that stand.
 
     An event has one burn, which must meet the target by each of them.
     """
+    hbr_m, settings = assessed.meta["settings"]["hbr_m"], Settings.used_in(assessed.meta, threads)
     added, movers = np.full((3, len(assessed)), np.nan), np.full(len(assessed), "", object)
     warnings, owners = list(assessed.meta["warnings"]), _Owners(assessed, primaries)
     standing = assessed["latest"] | assessed["decides"]
@@ -40,7 +44,9 @@ def with_burns(
         messages = [with_primary(cdm, mover) for cdm in assessed.attachments["cdm"][rows]]
         size_m_s = delta_v_m_s
         if target_pc is not None:
-            size_m_s = smallest_for_all(messages, target_pc, lead, LARGEST_BURN_M_S, settings)
+            size_m_s = smallest_for_all(
+                messages, target_pc, lead, LARGEST_BURN_M_S, hbr_m, settings
+            )
         if size_m_s is None:
             warnings.append(
                 f"event {event}: no burn of up to {LARGEST_BURN_M_S:g} m/s brings Pc under "
@@ -48,12 +54,12 @@ def with_burns(
             )
             continue
         for row, cdm in zip(rows, messages, strict=True):
-            effect = burn_effect(cdm, size_m_s, lead, **settings)
+            effect = effect_of(cdm, size_m_s, lead, hbr_m, settings)
             added[:, row] = size_m_s, effect["miss_m"][0], effect.attachments["pc_at_stake"][0]
             movers[row] = mover
         if any(assessed["doubt"][rows]):
             warnings.append(f"event {event}: its Pc is in doubt, so this burn may not be enough")
-    burn_settings = {
+    used = assessed.meta["settings"] | {
         "lead_s": as_seconds(lead, "lead"),
         "burn_m_s": delta_v_m_s,
         "target_pc": target_pc,
@@ -61,8 +67,7 @@ def with_burns(
     columns = dict(zip(("burn_m_s", "burn_miss_m", "burn_pc"), added, strict=True))
     return Result(
         assessed.columns | columns | {"burn_object": movers},
-        assessed.meta
-        | {"warnings": warnings, "settings": assessed.meta["settings"] | burn_settings},
+        assessed.meta | {"warnings": warnings, "settings": used},
         assessed.attachments,
     )
 
@@ -96,7 +101,7 @@ class _Owners:
         if self._given:
             pair = [key for key in pair if key in self._given]
         if not pair:
-            return None, "no burn is planned, as neither object is a --primary"
+            return None, "no burn is planned, as neither object is one of the `primaries`"
         passive = {object_key(o.designator) for o in objects if o.maneuverable.upper() == "NO"}
         led = self._events_led
         claims = {key: (led[key] > 0, key not in passive, led[key]) for key in pair}
@@ -106,6 +111,6 @@ class _Owners:
         if len(claims) == 2 and len(set(claims.values())) == 1:
             return mover, (
                 f"both objects come first in messages. The burn is by {mover}, which does in the "
-                "oldest; name your own with --primary"
+                "oldest; name your own with `primaries`"
             )
         return mover, ""

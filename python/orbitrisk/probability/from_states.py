@@ -3,11 +3,13 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from orbitrisk import _core, frames
-from orbitrisk.arguments import Floats, as_choice, as_floats, as_threads, broadcast_shape
-from orbitrisk.errors import InputError
-from orbitrisk.probability.plane import core_region
-from orbitrisk.provenance import result_meta
+from orbitrisk import _core
+from orbitrisk.astro import frames
+from orbitrisk.base.arguments import as_choice, as_floats, as_threads, broadcast_shape
+from orbitrisk.base.errors import InputError
+from orbitrisk.base.provenance import result_meta
+from orbitrisk.base.types import Floats
+from orbitrisk.engine.settings import core_region
 from orbitrisk.result import Result, flag_texts
 
 
@@ -24,10 +26,37 @@ def pc_from_states(
 ) -> Result:
     """Foster's integral, its maximum and the encounter plane, for each row of the arrays.
 
-    States are inertial positions and velocities, of shape (6,) or (rows, 6). Covariances are
-    3 x 3 or 6 x 6, on each object's own "rtn" axes or on the "inertial" ones. Any one unit of
-    length. Where a covariance is None, zero or not positive, `pc` is the most that any covariance
-    could give.
+    Lengths are in any one unit. Where a covariance is None, zero or not positive, `pc` is the most
+    that any covariance could give.
+
+    Args:
+        primary_state: An inertial position and velocity, of shape (6,) or (rows, 6).
+        primary_covariance: 3 x 3 or 6 x 6, once or for each row.
+        secondary_state: As for the primary.
+        secondary_covariance: As for the primary.
+        radius: Of both objects together.
+        covariance_axes: Each object's own "rtn" axes, or the "inertial" ones.
+        region: The hard body: a "circle", or the "square" around it.
+        threads: How many to use; by default, all the cores that the process may use.
+
+    Returns:
+        A row for each encounter: pc, log_pc, pc_max, sigma_scale, miss_x, miss_y, sigma_x, sigma_y
+        and flags.
+
+    Raises:
+        InputError: A shape does not fit, or a covariance is not symmetric.
+
+    Example:
+        >>> import numpy as np, orbitrisk
+        >>> first, second = [7000, 0, 0, 0, 7.5, 0], [7000.1, 0, 0, 0, 0, 7.5]
+        >>> error = np.diag([0.01, 0.25, 0.01])
+        >>> found = orbitrisk.pc_from_states(first, error, second, error, 0.01)
+        >>> print(f"{found['pc'][0]:.2e}")
+        5.40e-04
+
+    References:
+        Foster and Estes, A Parametric Analysis of Orbital Debris Collision Probability and Maneuver
+        Rate for Space Vehicles, NASA JSC-25898 (1992).
     """
     inertial = as_choice(covariance_axes, ("rtn", "inertial"), "covariance_axes") == "inertial"
     states = {"primary_state": primary_state, "secondary_state": secondary_state}

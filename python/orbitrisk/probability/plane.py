@@ -6,13 +6,14 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from orbitrisk import _core, limits
-from orbitrisk.arguments import Bools, Floats, as_choice, as_floats, as_threads, broadcast_shape
-from orbitrisk.errors import InputError
-from orbitrisk.totals import log_of_missing
-from orbitrisk.units import in_one_unit
-
-_REGIONS = {"circle": _core.Region.circle, "square": _core.Region.square}
+from orbitrisk import _core
+from orbitrisk.base import limits
+from orbitrisk.base.arguments import as_floats, as_threads, broadcast_shape
+from orbitrisk.base.errors import InputError
+from orbitrisk.base.types import Bools, Floats
+from orbitrisk.base.units import in_one_unit
+from orbitrisk.engine.settings import core_region
+from orbitrisk.model.totals import log_of_missing
 
 
 class MaximumPc(NamedTuple):
@@ -21,10 +22,6 @@ class MaximumPc(NamedTuple):
     """What both sigmas are multiplied by to reach it."""
     diluted: Bools
     """The stated error is larger than that, so its Pc is low for want of knowledge."""
-
-
-def core_region(region: str) -> _core.Region:
-    return _REGIONS[as_choice(region, _REGIONS, "region")]
 
 
 def _columns(
@@ -59,9 +56,33 @@ def pc_foster(
 ) -> Floats:
     """Foster's integral: the share of a Gaussian error that falls on the hard body.
 
-    The axes are the principal ones of the combined error. The arguments broadcast, in any one unit.
-    `region="square"` takes the square around the circle. `log` gives the natural logarithm, which
-    stays finite far below the smallest float.
+    The lengths are in any one unit.
+
+    Args:
+        miss_x: The miss along the first principal axis of the combined error.
+        miss_y: The miss along the second.
+        sigma_x: The error along the first axis.
+        sigma_y: The error along the second.
+        radius: Of both objects together.
+        threads: How many to use; by default, all the cores that the process may use.
+        region: The hard body: a "circle", or the "square" around it.
+        log: Give the natural logarithm, which stays finite far below the smallest float.
+
+    Returns:
+        Pc, in the shape to which the arguments broadcast.
+
+    Raises:
+        InputError: An argument is out of its range.
+        LimitError: There are too many encounters for one call.
+
+    Example:
+        >>> import orbitrisk
+        >>> print(f"{orbitrisk.pc_foster(0, 0, 100, 100, 10):.4e}")
+        4.9875e-03
+
+    References:
+        Foster and Estes, A Parametric Analysis of Orbital Debris Collision Probability and Maneuver
+        Rate for Space Vehicles, NASA JSC-25898 (1992).
     """
     columns, shape = _columns(miss_x, miss_y, sigma_x, sigma_y, radius)
     values = _core.pc_foster(
@@ -80,30 +101,59 @@ def pc_max(
     *,
     region: str = "circle",
 ) -> MaximumPc:
-    """The largest `pc_foster` over the size of the error, with its shape kept."""
+    """The largest `pc_foster` over the size of the error, with its shape kept.
+
+    The lengths are in any one unit, and broadcast.
+
+    Args:
+        miss_x: The miss along the first principal axis of the combined error.
+        miss_y: The miss along the second.
+        sigma_x: The error along the first axis.
+        sigma_y: The error along the second.
+        radius: Of both objects together.
+        threads: How many to use; by default, all the cores that the process may use.
+        region: The hard body: a "circle", or the "square" around it.
+
+    Returns:
+        `pc`; the `sigma_scale` that reaches it; and `diluted`, where the stated error is larger
+        than that.
+
+    Raises:
+        InputError: An argument is out of its range.
+        LimitError: There are too many encounters for one call.
+
+    Example:
+        >>> import orbitrisk
+        >>> bool(orbitrisk.pc_max(100, 0, 500, 500, 10).diluted)
+        True
+
+    References:
+        Foster and Estes, A Parametric Analysis of Orbital Debris Collision Probability and Maneuver
+        Rate for Space Vehicles, NASA JSC-25898 (1992).
+    """
     columns, shape = _columns(miss_x, miss_y, sigma_x, sigma_y, radius)
     found = _core.maximum_pc(columns, math.prod(shape), core_region(region), as_threads(threads))
     pc, scale = (values.reshape(shape)[()] for values in found)
     return MaximumPc(pc, scale, scale < 1)
 
 
-def pc_rayleigh(miss: ArrayLike, sigma: ArrayLike, side: ArrayLike) -> Floats:
-    """The approximation of the TRW report on Apollo (Appendix I): density times a square's area.
-
-    `sigma` is the error of the relative position on each axis. `side` is the side of the square,
-    not a radius. It holds only for a side far below sigma, and is capped at 1.
-    """
-    miss, sigma, side = in_one_unit(miss=miss, sigma=sigma, side=side)
-    distance = as_floats(miss, "miss", least=0)
-    error = as_floats(sigma, "sigma", above=0)
-    length = as_floats(side, "side", least=0)
-    broadcast_shape({"miss": distance.shape, "sigma": error.shape, "side": length.shape})
-    pc: Floats = (length / error) ** 2 / (2 * np.pi) * np.exp(-0.5 * (distance / error) ** 2)
-    return np.minimum(pc, 1)
-
-
 def total_pc(pc: ArrayLike) -> float:
-    """The probability of at least one hit among independent events: 1 - prod(1 - pc)."""
+    """The probability of at least one hit among independent events: 1 - prod(1 - pc).
+
+    Args:
+        pc: Each event's probability.
+
+    Returns:
+        The total.
+
+    Raises:
+        InputError: A value is not from 0 to 1.
+
+    Example:
+        >>> import orbitrisk
+        >>> round(orbitrisk.total_pc([0.1, 0.2]), 6)
+        0.28
+    """
     values = as_floats(pc, "pc", least=0)
     if (values > 1).any():
         raise InputError(f"pc must be at most 1, but is {values.max()}")

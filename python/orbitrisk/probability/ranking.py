@@ -1,26 +1,26 @@
 """Many conjunction messages, ranked."""
 
-from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from orbitrisk.arguments import as_optional, as_times
-from orbitrisk.errors import InputError, Problem, refuse_if_strict, summarise, warn
-from orbitrisk.formats.fields import parse_catalog_number
+from orbitrisk.base.arguments import as_optional, as_times
+from orbitrisk.base.errors import InputError, Problem, refuse_if_strict, summarise, warn
+from orbitrisk.base.fields import parse_catalog_number
+from orbitrisk.base.provenance import result_meta
+from orbitrisk.base.types import DurationLike, Executor, Progress
+from orbitrisk.base.workers import Workers
+from orbitrisk.engine.conjunctions import radius_m
+from orbitrisk.engine.settings import RED_PC, YELLOW_PC, Settings
+from orbitrisk.formats.inbox import Loaded, expanded, loaded, messages_in, refuse_if_none
+from orbitrisk.model.cdm import Cdm
+from orbitrisk.model.events import Label, UnreadMessage
+from orbitrisk.model.types import MessagesLike
 from orbitrisk.probability.assessment import Assessment, assessments_of
-from orbitrisk.probability.cdm import Cdm
-from orbitrisk.probability.cdm_reading import Loaded, expanded, loaded, messages_in, refuse_if_none
-from orbitrisk.probability.conjunctions import radius_m
 from orbitrisk.probability.events import judge_events
-from orbitrisk.probability.settings import RED_PC, YELLOW_PC, Settings
-from orbitrisk.probability.unread import Label, UnreadMessage
-from orbitrisk.progress import Progress
-from orbitrisk.provenance import result_meta
 from orbitrisk.result import Result
-from orbitrisk.workers import Workers
 
 _MOST_FILES_PER_BATCH = 256
 _LEADING_COLUMNS = (
@@ -37,27 +37,69 @@ class _Batch(NamedTuple):
 
 
 def assess_all(
-    messages: Any,
+    messages: MessagesLike,
     *,
     hbr_m: float | None = None,
     strict: bool = False,
-    executor: Any = None,
+    executor: Executor | None = None,
     progress: Progress = None,
-    **settings: Any,
+    method: str = "best",
+    region: str = "circle",
+    half_span: DurationLike | None = None,
+    seed: int = 0,
+    relative_error: float = 0.005,
+    max_samples: int | None = None,
+    threads: int | None = None,
 ) -> Result:
-    """A row for each message, the likeliest collision first. It takes the settings of `assess`.
+    """Many conjunction messages, the likeliest collision first.
 
-    `messages` is a `Cdm`, a file or a folder, or a list of them. A faulty message is warned of
-    and listed in `meta["left_out"]`; `strict` raises instead. With an `executor`, the files are
-    read here and sent to its workers.
+    A faulty message is warned of, and listed in `meta["left_out"]`.
+
+    Args:
+        messages: `Cdm`s, or whatever `read_cdms` takes.
+        hbr_m: The radius of both objects together, in m, in place of the message's.
+        strict: Refuse a faulty record instead of leaving it out.
+        executor: A `concurrent.futures.Executor` or a Dask client. Files are read here, and sent to
+            it.
+        progress: Called now and then with the fraction done.
+        method: "best", "foster", "curvilinear", "sampled" or "monte-carlo".
+        region: The hard body: a "circle", or the "square" around it.
+        half_span: Collisions count within this time of TCA; by default up to half an orbit.
+        seed: For the methods that sample. The result does not depend on `threads`.
+        relative_error: Sampling stops when the standard error is this share of Pc.
+        max_samples: Sampling also stops at this many samples.
+        threads: How many to use; by default, all the cores that the process may use.
+
+    Returns:
+        A row for each message: the fields of `Assessment`; file, primary, secondary, primary_name,
+        secondary_name, tca, created, message_id, originator, primary_ephemeris and
+        secondary_ephemeris; and event, event_level, latest and decides.
+
+    Raises:
+        FileError: No message can be used, or `strict` refuses one.
+        InputError: An argument is out of its range.
+
+    Example:
+        >>> import orbitrisk
+        >>> catalog = orbitrisk.synthetic_catalog()
+        >>> events = orbitrisk.screen(catalog, "2026-01-01", "10min", 1, sigma_m=300)
+        >>> messages = orbitrisk.cdms_from_events(events.head(3))
+        >>> len(orbitrisk.assess_all(messages, method="foster"))
+        3
+
+    References:
+        Foster and Estes, A Parametric Analysis of Orbital Debris Collision Probability and Maneuver
+        Rate for Space Vehicles, NASA JSC-25898 (1992); docs/probability.md has the other methods.
     """
-    workers = Workers.of(settings.get("threads"), executor)
-    chosen = replace(Settings.of(**settings), threads=workers.task_threads)
+    workers = Workers.of(threads, executor)
+    chosen = Settings.of(
+        method, region, half_span, seed, relative_error, max_samples, workers.task_threads
+    )
     hbr_m = as_optional(hbr_m, "hbr_m")
     items = expanded(messages)
     size = min(-(-len(items) // workers.task_count(len(items))), _MOST_FILES_PER_BATCH)
     starts = range(0, len(items), size)
-    batches = ([loaded(item) for item in items[start : start + size]] for start in starts)
+    batches = (list(loaded(items[start : start + size])) for start in starts)
     whole = _Batch([], [], [])
     for done, batch in enumerate(workers.map(partial(_assessed, hbr_m, chosen), batches), 1):
         whole.messages.extend(batch.messages)
@@ -91,7 +133,7 @@ def assess_all(
 def _assessed(hbr_m: float | None, settings: Settings, items: list[Loaded]) -> _Batch:
     usable: list[Cdm] = []
     problems: list[Problem] = []
-    for one in (message for item in items for message in messages_in(item)):
+    for one in messages_in(items):
         if isinstance(one, Problem):
             problems.append(one)
             continue

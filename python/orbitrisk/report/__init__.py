@@ -1,1 +1,1 @@
-"""Plots. matplotlib is imported only when one is drawn."""
+"""Plots, pages and the sentences of a verdict. matplotlib is imported only to draw."""

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from orbitrisk.avoidance.policies import threshold_curve
 from orbitrisk.avoidance.prediction_errors import as_samples, covariance_from_errors
-from orbitrisk.avoidance.scenario import Scenario
+from orbitrisk.avoidance.scenario import Scenario, environment_of
 from orbitrisk.report.figures import GREY, as_text, axes_or_new, finish
 from orbitrisk.result import Result
 
@@ -30,6 +30,23 @@ def plot_trade(
     """Residual risk against annual maneuvers: the threshold curve, with `policies` as points.
 
     To compare vehicles or leads, draw each on the same `axes` with its own `label`.
+
+    Args:
+        scenario: From `avoidance_scenario`.
+        policies: The result of `avoid_volumes`, `avoid_thresholds` or `optimize_policies`.
+        label: Of the curve, in the legend.
+        axes: Where to draw; by default on a new figure.
+
+    Returns:
+        The figure.
+
+    Raises:
+        KeyError: The result is that of another analysis.
+
+    Example:
+        >>> import orbitrisk
+        >>> scenario = orbitrisk.avoidance_scenario()
+        >>> figure = orbitrisk.plot_trade(scenario, orbitrisk.avoid_volumes("box:2x5x2"))
     """
     curve = threshold_curve(scenario, None)
     axes = axes_or_new(axes)
@@ -62,13 +79,28 @@ def plot_trade(
         )
     axes.set(xlim=(0, most), ylim=(0, 1))
     title = "Residual risk against maneuvers"
-    if any("reconstructed" in source for source in scenario._environment.sources.values()):
+    if any("reconstructed" in source for source in environment_of(scenario).sources.values()):
         title += " (reconstructed sigmas)"
     return finish(axes, title, "Maneuvers per year", "Share of the risk that remains")
 
 
 def plot_normality(errors: ArrayLike, *, axes: "Axes | None" = None) -> "Figure":
-    """The quantiles of the position errors, in sigmas, against those of a normal with no bias."""
+    """The quantiles of the position errors, in sigmas, against those of a normal with no bias.
+
+    Args:
+        errors: As for `covariance_from_errors`.
+        axes: Where to draw; by default on a new figure.
+
+    Returns:
+        The figure.
+
+    Raises:
+        InputError: There are fewer than two rows, or a row has another length.
+
+    Example:
+        >>> import numpy as np, orbitrisk
+        >>> figure = orbitrisk.plot_normality(np.random.default_rng(0).normal(size=(50, 3)))
+    """
     samples = as_samples(errors)[:, :3]
     sigmas = covariance_from_errors(samples).sigmas
     expected = [NormalDist().inv_cdf((k + 0.5) / len(samples)) for k in range(len(samples))]

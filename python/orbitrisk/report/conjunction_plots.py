@@ -1,17 +1,23 @@
 """Plots of one conjunction. Each draws on `axes`, or on a new figure, and returns the figure."""
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from orbitrisk.arguments import DurationLike, Floats, PathLike, as_seconds
-from orbitrisk.errors import InputError
-from orbitrisk.probability.burns import burn_effect, smallest_burn
-from orbitrisk.probability.cdm import Cdm
-from orbitrisk.probability.cdm_reading import read_cdm
-from orbitrisk.probability.conjunctions import plane_of, stated_in
-from orbitrisk.probability.plane import core_region, pc_foster, pc_max
-from orbitrisk.probability.settings import RED_PC, YELLOW_PC
+from orbitrisk.base.arguments import as_seconds
+from orbitrisk.base.errors import InputError
+from orbitrisk.base.types import DurationLike, Floats
+from orbitrisk.engine.conjunctions import plane_of, stated_in
+from orbitrisk.engine.settings import RED_PC, YELLOW_PC, Settings, core_region
+from orbitrisk.formats.inbox import read_cdm
+from orbitrisk.model.cdm import Cdm
+from orbitrisk.model.types import CdmLike
+from orbitrisk.probability.burns import (
+    LARGEST_BURN_M_S,
+    effect_of,
+    smallest_for_all,
+)
+from orbitrisk.probability.plane import pc_foster, pc_max
 from orbitrisk.report.figures import BLUE, GREY, ORANGE, RED, YELLOW, axes_or_new, finish
 from orbitrisk.result import Result
 
@@ -23,7 +29,7 @@ _LOWEST_PC_SHOWN = 1e-12
 _PC_LABEL = "Probability of collision"
 
 
-def _plane_m(cdm: Cdm | PathLike, hbr_m: float | None) -> tuple[list[float], str]:
+def _plane_m(cdm: CdmLike, hbr_m: float | None) -> tuple[list[float], str]:
     """The arguments of `pc_foster`, and what the error is."""
     stated = stated_in(read_cdm(cdm), hbr_m)
     plane = plane_of(stated.conjunction, core_region("circle"))
@@ -41,9 +47,29 @@ def _pc_scale(axes: "Axes", pcs: Floats) -> None:
 
 
 def plot_encounter(
-    cdm: Cdm | PathLike, *, hbr_m: float | None = None, axes: "Axes | None" = None
+    cdm: CdmLike, *, hbr_m: float | None = None, axes: "Axes | None" = None
 ) -> "Figure":
-    """The plane normal to the relative velocity: the hard body, and the error's ellipses."""
+    """The plane normal to the relative velocity: the hard body, and the error's ellipses.
+
+    Args:
+        cdm: A `Cdm`, or whatever `read_cdm` takes.
+        hbr_m: The radius of both objects together, in m, in place of the message's.
+        axes: Where to draw; by default on a new figure.
+
+    Returns:
+        The figure.
+
+    Raises:
+        FileError: A file cannot be read, or is of another kind.
+        InputError: The radius is not known.
+
+    Example:
+        >>> import orbitrisk
+        >>> catalog = orbitrisk.synthetic_catalog()
+        >>> events = orbitrisk.screen(catalog, "2026-01-01", "10min", 1, sigma_m=300)
+        >>> cdm = orbitrisk.cdms_from_events(events.sort("miss_m"))[0]
+        >>> figure = orbitrisk.plot_encounter(cdm)
+    """
     (miss_x, miss_y, sigma_x, sigma_y, radius), error = _plane_m(cdm, hbr_m)
     axes = axes_or_new(axes)
     angles = np.linspace(0, 2 * np.pi, 241)
@@ -75,9 +101,29 @@ def plot_encounter(
 
 
 def plot_dilution(
-    cdm: Cdm | PathLike, *, hbr_m: float | None = None, axes: "Axes | None" = None
+    cdm: CdmLike, *, hbr_m: float | None = None, axes: "Axes | None" = None
 ) -> "Figure":
-    """Foster's Pc against a scale on the sigmas. Right of the peak, more error lowers Pc."""
+    """Foster's Pc against a scale on the sigmas. Right of the peak, more error lowers Pc.
+
+    Args:
+        cdm: A `Cdm`, or whatever `read_cdm` takes.
+        hbr_m: The radius of both objects together, in m, in place of the message's.
+        axes: Where to draw; by default on a new figure.
+
+    Returns:
+        The figure.
+
+    Raises:
+        FileError: A file cannot be read, or is of another kind.
+        InputError: The radius is not known.
+
+    Example:
+        >>> import orbitrisk
+        >>> catalog = orbitrisk.synthetic_catalog()
+        >>> events = orbitrisk.screen(catalog, "2026-01-01", "10min", 1, sigma_m=300)
+        >>> cdm = orbitrisk.cdms_from_events(events.sort("miss_m"))[0]
+        >>> figure = orbitrisk.plot_dilution(cdm)
+    """
     (miss_x, miss_y, sigma_x, sigma_y, radius), _ = _plane_m(cdm, hbr_m)
     peak = pc_max(miss_x, miss_y, sigma_x, sigma_y, radius)
     best_scale = float(peak.sigma_scale) or 0.1
@@ -96,18 +142,66 @@ def plot_dilution(
 
 
 def plot_burn(
-    cdm: Cdm | PathLike,
+    cdm: CdmLike,
     lead: DurationLike,
     target_pc: float = YELLOW_PC,
     *,
     axes: "Axes | None" = None,
-    **settings: Any,
+    hbr_m: float | None = None,
+    method: str = "best",
+    region: str = "circle",
+    half_span: DurationLike | None = None,
+    seed: int = 0,
+    relative_error: float = 0.005,
+    max_samples: int | None = None,
+    threads: int | None = None,
 ) -> "Figure":
-    """Pc against the size of an along-track burn, with the smallest that meets the target."""
-    message = read_cdm(cdm)
-    smallest = smallest_burn(message, target_pc, lead, **settings)
-    reach_m_s = 2.5 * abs(smallest["delta_v_m_s"][0]) if len(smallest) else 10
-    effects = burn_effect(message, np.linspace(-1, 1, 81) * (reach_m_s or 0.05), lead, **settings)
+    """Pc against the size of an along-track burn, with the smallest that meets the target.
+
+    Args:
+        cdm: A `Cdm`, or whatever `read_cdm` takes.
+        lead: How long before TCA the primary burns, such as "6h".
+        target_pc: The most that Pc may be after the burn.
+        axes: Where to draw; by default on a new figure.
+        hbr_m: The radius of both objects together, in m, in place of the message's.
+        method: "best", "foster", "curvilinear", "sampled" or "monte-carlo".
+        region: The hard body: a "circle", or the "square" around it.
+        half_span: Collisions count within this time of TCA; by default up to half an orbit.
+        seed: For the methods that sample. The result does not depend on `threads`.
+        relative_error: Sampling stops when the standard error is this share of Pc.
+        max_samples: Sampling also stops at this many samples.
+        threads: How many to use; by default, all the cores that the process may use.
+
+    Returns:
+        The figure.
+
+    Raises:
+        FileError: A file cannot be read, or is of another kind.
+        InputError: The radius is not known, or an argument is out of its range.
+
+    Example:
+        >>> import orbitrisk
+        >>> catalog = orbitrisk.synthetic_catalog()
+        >>> events = orbitrisk.screen(catalog, "2026-01-01", "10min", 1, sigma_m=300)
+        >>> cdm = orbitrisk.cdms_from_events(events.sort("miss_m"))[0]
+        >>> figure = orbitrisk.plot_burn(cdm, "6h", method="foster")
+    """
+    settings = Settings.of(method, region, half_span, seed, relative_error, max_samples, threads)
+    return draw_burn(read_cdm(cdm), lead, target_pc, hbr_m, settings, axes)
+
+
+def draw_burn(
+    message: Cdm,
+    lead: DurationLike,
+    target_pc: float,
+    hbr_m: float | None,
+    settings: Settings,
+    axes: "Axes | None",
+) -> "Figure":
+    size_m_s = smallest_for_all([message], target_pc, lead, LARGEST_BURN_M_S, hbr_m, settings)
+    reach_m_s = LARGEST_BURN_M_S if size_m_s is None else 2.5 * abs(size_m_s) or 0.05
+    smallest = effect_of(message, [] if size_m_s is None else size_m_s, lead, hbr_m, settings)
+    effects = effect_of(message, np.linspace(-1, 1, 81) * reach_m_s, lead, hbr_m, settings)
     axes = axes_or_new(axes)
     axes.plot(effects["delta_v_m_s"], effects["pc"], color=BLUE)
     for row in smallest:
@@ -119,7 +213,27 @@ def plot_burn(
 
 
 def plot_history(assessed: Result, event: int = 1, *, axes: "Axes | None" = None) -> "Figure":
-    """The Pc of one event of `assess_all`, message by message."""
+    """The Pc of one event of `assess_all`, message by message.
+
+    Args:
+        assessed: The result of `assess_all`.
+        event: Its number in the column `event`; 1 is the riskiest.
+        axes: Where to draw; by default on a new figure.
+
+    Returns:
+        The figure.
+
+    Raises:
+        InputError: The event has no message with a creation date.
+
+    Example:
+        >>> import orbitrisk
+        >>> catalog = orbitrisk.synthetic_catalog()
+        >>> events = orbitrisk.screen(catalog, "2026-01-01", "10min", 1, sigma_m=300)
+        >>> cdm = orbitrisk.cdms_from_events(events.sort("miss_m"))[0]
+        >>> orbitrisk.write_cdm(cdm, "event.cdm")
+        >>> figure = orbitrisk.plot_history(orbitrisk.assess_all("event.cdm"))
+    """
     rows = assessed[(assessed["event"] == event) & ~np.isnat(assessed["created"])]
     if not len(rows):
         raise InputError(f"event {event} has no message with a creation date")

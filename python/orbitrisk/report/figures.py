@@ -5,9 +5,9 @@ from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import IO, TYPE_CHECKING, TypeAlias
 
-from orbitrisk.errors import InputError
+from orbitrisk.base.errors import InputError
+from orbitrisk.base.text import printable
 from orbitrisk.formats import atomic
-from orbitrisk.formats.tables import printable
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -4,9 +4,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from orbitrisk.arguments import Floats, Times, as_times
-from orbitrisk.errors import InputError
-from orbitrisk.formats.timestamps import format_time
+from orbitrisk.base.arguments import as_times
+from orbitrisk.base.errors import InputError
+from orbitrisk.base.timestamps import format_time
+from orbitrisk.base.types import Floats, Times
 from orbitrisk.launch.separation import NODAL_LIMIT_KM
 from orbitrisk.report.figures import BLUE, GREY, ORANGE, RED, axes_or_new, finish
 from orbitrisk.result import Result
@@ -31,7 +32,27 @@ def _shade_closures(result: Result, axes: "Axes") -> None:
 
 
 def plot_closures(result: Result, *, axes: "Axes | None" = None) -> "Figure":
-    """The closed intervals of `launch_screen`, with the closest pass that causes each."""
+    """The closed intervals of `launch_screen`, with the closest pass that causes each.
+
+    Args:
+        result: That of `launch_screen`.
+        axes: Where to draw; by default on a new figure.
+
+    Returns:
+        The figure.
+
+    Raises:
+        KeyError: The result is that of another analysis.
+
+    Example:
+        >>> import numpy as np, orbitrisk
+        >>> catalog = orbitrisk.synthetic_catalog()
+        >>> times = np.arange("2026-01-01T06:00", "2026-01-01T07:00", dtype="M8[m]")
+        >>> states = np.squeeze(catalog[7000].propagate(times))
+        >>> stage = orbitrisk.Ephemeris.from_states(times, *states, frame="TEME")
+        >>> closures = orbitrisk.launch_screen(stage, catalog[:500], times[0], times[5])
+        >>> figure = orbitrisk.plot_closures(closures)
+    """
     axes = axes_or_new(axes)
     _shade_closures(result, axes)
     for rule, color in (("inhabitable", RED), ("other", BLUE), ("debris", GREY)):
@@ -45,7 +66,27 @@ def plot_closures(result: Result, *, axes: "Axes | None" = None) -> "Figure":
 
 
 def plot_nodal(result: Result, *, axes: "Axes | None" = None) -> "Figure":
-    """Nodal separation: a bar for each day of a survey, else its bounds across the window."""
+    """Nodal separation: a bar for each day of a survey, else its bounds across the window.
+
+    Args:
+        result: That of `launch_nodal` or `launch_gap`.
+        axes: Where to draw; by default on a new figure.
+
+    Returns:
+        The figure.
+
+    Raises:
+        KeyError: The result is that of another analysis.
+
+    Example:
+        >>> import numpy as np, orbitrisk
+        >>> nominal = orbitrisk.LaunchStates.from_arrays(1800, [6700, 0, 0, 0, 8.2, 3.0])
+        >>> cloud = nominal.sampled(np.diag([1, 1, 1, 1e-6, 1e-6, 1e-6]), samples=1000)
+        >>> station = orbitrisk.synthetic_catalog()[0]
+        >>> window = "2026-01-01T06:00", "2026-01-01T06:02"
+        >>> liftoffs = orbitrisk.launch_gap(cloud, station, *window, gap="3h", forces="j2")
+        >>> figure = orbitrisk.plot_nodal(liftoffs)
+    """
     axes = axes_or_new(axes)
     axes.axhline(NODAL_LIMIT_KM, color=RED, linewidth=0.8, label=f"{NODAL_LIMIT_KM:g} km")
     if "day" in result:
@@ -65,7 +106,27 @@ def plot_nodal(result: Result, *, axes: "Axes | None" = None) -> "Figure":
 
 
 def plot_launch_pc(result: Result, *, axes: "Axes | None" = None) -> "Figure":
-    """The three probabilities of `launch_gap` across the window."""
+    """The three probabilities of `launch_gap` across the window.
+
+    Args:
+        result: That of `launch_gap`.
+        axes: Where to draw; by default on a new figure.
+
+    Returns:
+        The figure.
+
+    Raises:
+        KeyError: The result is that of another analysis.
+
+    Example:
+        >>> import numpy as np, orbitrisk
+        >>> nominal = orbitrisk.LaunchStates.from_arrays(1800, [6700, 0, 0, 0, 8.2, 3.0])
+        >>> cloud = nominal.sampled(np.diag([1, 1, 1, 1e-6, 1e-6, 1e-6]), samples=1000)
+        >>> station = orbitrisk.synthetic_catalog()[0]
+        >>> window = "2026-01-01T06:00", "2026-01-01T06:02"
+        >>> liftoffs = orbitrisk.launch_gap(cloud, station, *window, gap="3h", forces="j2")
+        >>> figure = orbitrisk.plot_launch_pc(liftoffs)
+    """
     axes = axes_or_new(axes)
     threshold, minutes = result.meta["settings"]["threshold"], _minutes(result, result["liftoff"])
     floor = threshold / 1000
@@ -94,7 +155,27 @@ def plot_launch_pc(result: Result, *, axes: "Axes | None" = None) -> "Figure":
 
 
 def plot_streaks(result: Result, *, axes: "Axes | None" = None) -> "Figure":
-    """The conjunctions of the worst liftoff of `launch_gap`, in the composite encounter frame."""
+    """The conjunctions of the worst liftoff of `launch_gap`, in the composite encounter frame.
+
+    Args:
+        result: That of `launch_gap`.
+        axes: Where to draw; by default on a new figure.
+
+    Returns:
+        The figure.
+
+    Raises:
+        InputError: The result is that of another analysis, or was read from a file.
+
+    Example:
+        >>> import numpy as np, orbitrisk
+        >>> nominal = orbitrisk.LaunchStates.from_arrays(1800, [6700, 0, 0, 0, 8.2, 3.0])
+        >>> cloud = nominal.sampled(np.diag([1, 1, 1, 1e-6, 1e-6, 1e-6]), samples=1000)
+        >>> station = orbitrisk.synthetic_catalog()[0]
+        >>> window = "2026-01-01T06:00", "2026-01-01T06:02"
+        >>> liftoffs = orbitrisk.launch_gap(cloud, station, *window, gap="3h", forces="j2")
+        >>> figure = orbitrisk.plot_streaks(liftoffs)
+    """
     if "streaks" not in result.attachments or not len(result):
         raise InputError("plot_streaks needs the result of launch_gap, or some of its rows")
     axes = axes_or_new(axes)

@@ -1,23 +1,20 @@
 """A launch window, in words."""
 
-from typing import Any
-
+from orbitrisk.base.meta import Closure
 from orbitrisk.report.summary import Summary, Tone, counted, doubt_lines
 from orbitrisk.result import Result
 
 _INTERVALS_SHOWN = 20
 
 
-def _listed(intervals: list[dict[str, Any]]) -> list[str]:
+def _listed(intervals: list[Closure]) -> list[str]:
     lines = []
     for one in intervals[:_INTERVALS_SHOWN]:
         cause = f", by {one['object']}" if "object" in one else ""
         peak = f", Pc up to {one['pc_peak']:.1e}" if "pc_peak" in one else ""
         lines.append(f"  {one['start']} to {one['stop']} ({one['duration_s']:,.1f} s{cause}{peak})")
     if len(intervals) > _INTERVALS_SHOWN:
-        lines.append(
-            f"  ... and {len(intervals) - _INTERVALS_SHOWN:,} more, listed by --format json"
-        )
+        lines.append(f"  ... and {len(intervals) - _INTERVALS_SHOWN:,} more are in the metadata")
     return lines
 
 

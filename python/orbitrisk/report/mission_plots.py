@@ -4,8 +4,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from orbitrisk.arguments import YEAR_DAYS, Floats
-from orbitrisk.errors import InputError
+from orbitrisk.base.arguments import YEAR_DAYS
+from orbitrisk.base.errors import InputError
+from orbitrisk.base.types import Floats
 from orbitrisk.mission.verdict import PC_LIMIT
 from orbitrisk.report.figures import BLUE, GREY, RED, axes_or_new, finish
 from orbitrisk.result import Result
@@ -33,7 +34,23 @@ def _heat_map(axes: "Axes", x: Floats, y: Floats, values: Floats, label: str) ->
 
 
 def plot_density(density: Result, *, axes: "Axes | None" = None) -> "Figure":
-    """The result of `spatial_density`: a curve, or a map if it has several bands of latitude."""
+    """Density by altitude: a curve, or a map if there are several bands of latitude.
+
+    Args:
+        density: The result of `spatial_density`.
+        axes: Where to draw; by default on a new figure.
+
+    Returns:
+        The figure.
+
+    Raises:
+        KeyError: The result is that of another analysis.
+
+    Example:
+        >>> import orbitrisk
+        >>> catalog = orbitrisk.synthetic_catalog()
+        >>> figure = orbitrisk.plot_density(orbitrisk.spatial_density(catalog))
+    """
     altitudes_km = np.union1d(density["altitude_low_km"], density["altitude_high_km"])
     latitudes_deg = np.union1d(density["latitude_low_deg"], density["latitude_high_deg"])
     values = density["density_km3"].reshape(len(altitudes_km) - 1, -1)
@@ -47,7 +64,24 @@ def plot_density(density: Result, *, axes: "Axes | None" = None) -> "Figure":
 
 
 def plot_risk_map(risks: Result, *, axes: "Axes | None" = None) -> "Figure":
-    """The result of `risk_map`: a map, or a curve if only one of its axes was swept."""
+    """Pc by altitude and inclination: a map, or a curve if only one of them was swept.
+
+    Args:
+        risks: The result of `risk_map`.
+        axes: Where to draw; by default on a new figure.
+
+    Returns:
+        The figure.
+
+    Raises:
+        KeyError: The result is that of another analysis.
+
+    Example:
+        >>> import orbitrisk
+        >>> catalog = orbitrisk.synthetic_catalog()
+        >>> risks = orbitrisk.risk_map(catalog, [500, 800], [53, 98], "5y", area_m2=4)
+        >>> figure = orbitrisk.plot_risk_map(risks)
+    """
     altitudes_km, rows = np.unique(risks["altitude_km"], return_inverse=True)
     inclinations_deg, columns = np.unique(risks["inclination_deg"], return_inverse=True)
     pc = np.zeros((len(inclinations_deg), len(altitudes_km)))
@@ -88,7 +122,25 @@ def plot_methods(risk: Result, *, axes: "Axes | None" = None) -> "Figure":
 
 
 def plot_decay(risk: Result, *, axes: "Axes | None" = None) -> "Figure":
-    """The result of `mission_risk` with a mass: the altitudes, and the risk as it adds up."""
+    """The altitudes of a mission and its decay, and the risk as it adds up.
+
+    Args:
+        risk: The result of `mission_risk` with a mass.
+        axes: Where to draw; by default on a new figure.
+
+    Returns:
+        The figure.
+
+    Raises:
+        InputError: The mission has no decay.
+
+    Example:
+        >>> import orbitrisk
+        >>> catalog = orbitrisk.synthetic_catalog()
+        >>> orbit = orbitrisk.Orbit(300, 300, 53)
+        >>> risk = orbitrisk.mission_risk(catalog, orbit, "1y", area_m2=4, mass_kg=100)
+        >>> figure = orbitrisk.plot_decay(risk)
+    """
     if "timeline" not in risk.meta:
         raise InputError("there is no decay to plot; give the vehicle's mass")
     timeline = risk.meta["timeline"]
@@ -115,7 +167,25 @@ def plot_decay(risk: Result, *, axes: "Axes | None" = None) -> "Figure":
 def plot_impacts(
     impacts: Result, quantity: str = "azimuth_deg", *, axes: "Axes | None" = None
 ) -> "Figure":
-    """One quantity of the result of `impact_distribution`."""
+    """The share of the flux, by the speed or the direction of impact.
+
+    Args:
+        impacts: The result of `impact_distribution`.
+        quantity: "speed_km_s", "azimuth_deg" or "elevation_deg".
+        axes: Where to draw; by default on a new figure.
+
+    Returns:
+        The figure.
+
+    Raises:
+        InputError: The quantity is none of these.
+
+    Example:
+        >>> import orbitrisk
+        >>> catalog = orbitrisk.synthetic_catalog()
+        >>> orbit = orbitrisk.Orbit(550, 550, 53)
+        >>> figure = orbitrisk.plot_impacts(orbitrisk.impact_distribution(catalog, orbit))
+    """
     if quantity not in _IMPACT_LABELS:
         raise InputError(f"quantity must be one of {', '.join(_IMPACT_LABELS)}; not {quantity!r}")
     bins = impacts[impacts["quantity"] == quantity]

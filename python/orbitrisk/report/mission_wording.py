@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from orbitrisk.arguments import YEAR_DAYS, YEAR_S
+from orbitrisk.base.arguments import YEAR_DAYS, YEAR_S
 from orbitrisk.mission.verdict import PC_LIMIT
 from orbitrisk.report.summary import Summary, Tone, doubt_lines
 from orbitrisk.result import Result
@@ -29,7 +29,7 @@ def _mission_scope(risk: Result) -> str:
     meta, settings = risk.meta, risk.meta["settings"]
     scope = f"{settings['duration_s'] / YEAR_S:.4g} years on orbit"
     if "lifetime_days" not in meta:
-        return f"{scope}, without the decay (see --mass-kg)"
+        return f"{scope}, without the decay (see `mass_kg`)"
     if (days := meta["lifetime_days"]) is None:
         return f"{scope}, then a decay that is cut after {settings['horizon_years']:g} years"
     length = f"{days:.3g} days" if days < 730 else f"{days / YEAR_DAYS:.3g} years"
@@ -51,7 +51,7 @@ def mission_summary(risk: Result) -> Summary:
         notes += [
             f"{meta['objects_crossing']:,} of {meta['objects']:,} objects cross the orbit; {node}. "
             f"{meta['objects_with_default_size']:,} of them got the default size, "
-            f"{settings['default_area_m2']:g} m^2 (see --sizes).",
+            f"{settings['default_area_m2']:g} m^2 (see `sizes`).",
             f"{meta['sun_synchronous_share']:.0%} of the catalog is sun-synchronous.",
         ]
     elif first["verdict"] == "fail":
@@ -66,7 +66,7 @@ def map_summary(risks: Result) -> Summary:
         f"{over:,} of {len(risks):,} orbits are over the limit of {PC_LIMIT}, without the decay."
     )
     notes = [
-        "A map passes no orbit. For a verdict, give one orbit and --mass-kg.",
+        "A map passes no orbit. For a verdict, give one orbit and `mass_kg`.",
         *doubt_lines("The risk is higher than shown", risks.meta["doubts"]),
         *risks.meta["assumptions"],
     ]

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from orbitrisk.formats.tables import printable
+from orbitrisk.base.text import printable
 from orbitrisk.result import Result
 
 _DIGITS = 5

@@ -9,15 +9,17 @@ from importlib import resources
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from orbitrisk.arguments import PathLike
-from orbitrisk.errors import InputError
-from orbitrisk.formats import atomic, tables
+from orbitrisk.base.errors import InputError
+from orbitrisk.base.text import plain_rows, shown
+from orbitrisk.base.types import PathLike
+from orbitrisk.formats import atomic
 from orbitrisk.report.figures import Panel, new_figure, save_figure
 from orbitrisk.report.packed_table import packed_table
 from orbitrisk.report.panels import panels_of
 from orbitrisk.report.screening_wording import riskiest_first
+from orbitrisk.report.summary import Summary
 from orbitrisk.report.wording import summary_of
-from orbitrisk.result import Result
+from orbitrisk.result import Result, input_files
 from orbitrisk.version import __version__
 
 _TABLE_CHARACTERS = 9_000_000
@@ -29,11 +31,25 @@ _ENTRIES_LISTED = 2000
 class Section(NamedTuple):
     result: Result
     more_panels: Sequence[Panel] = ()
+    summary: Summary | None = None
+    """In place of the result's own."""
 
 
 def write_report(results: Result | Iterable[Result], path: PathLike, *, title: str = "") -> None:
-    """Save one or more results as a page: the verdict, the plots, a sortable table, the inputs
-    with their hashes, the settings, and what was left out."""
+    """Saves a page with the verdict, the plots, a sortable table, the inputs and the settings.
+
+    Args:
+        results: One result or several.
+        path: Of the HTML file, which needs no network.
+        title: By default that of the first result.
+
+    Raises:
+        InputError: There is no result, or the file cannot be written or is an input.
+
+    Example:
+        >>> import orbitrisk
+        >>> orbitrisk.write_report(orbitrisk.avoid_thresholds(1e-4), "report.html")
+    """
     chosen = [results] if isinstance(results, Result) else list(results)
     if not chosen or not all(isinstance(one, Result) for one in chosen):
         raise InputError("a report needs one Result or more")
@@ -43,7 +59,7 @@ def write_report(results: Result | Iterable[Result], path: PathLike, *, title: s
 def write_sections(sections: list[Section], path: Path, title: str = "", lead: str = "") -> None:
     import jinja2
 
-    atomic.check_destination(path, (name for one in sections for name in one.result._input_files))
+    atomic.check_destination(path, (name for one in sections for name in input_files(one.result)))
     assets = resources.files("orbitrisk.report") / "assets"
     script, style, template = (
         (assets / name).read_text("utf-8") for name in ("table.js", "report.css", "report.html.j2")
@@ -75,7 +91,7 @@ def write_sections(sections: list[Section], path: Path, title: str = "", lead: s
 def _as_text(value: object) -> str:
     if isinstance(value, list | dict):
         value = json.dumps(value, ensure_ascii=False)
-    return f"{value:.10g}" if isinstance(value, float) else tables.shown(value)
+    return f"{value:.10g}" if isinstance(value, float) else shown(value)
 
 
 def _view(section: Section, table_characters: int) -> dict[str, Any]:
@@ -85,19 +101,17 @@ def _view(section: Section, table_characters: int) -> dict[str, Any]:
     rows = Result({name: result[name] for name in names})[riskiest_first(result)]
     totals = result.meta.get("primaries") or result.meta.get("contributors") or []
     return {
-        "summary": summary_of(result),
+        "summary": section.summary or summary_of(result),
         "images": [_image(draw) for draw in (*panels_of(result), *section.more_panels)],
         "row_count": len(result),
         "columns": names,
-        "first_rows": [
-            map(tables.shown, row) for row in tables.plain_rows(rows[:_ROWS_WITHOUT_SCRIPT].columns)
-        ],
+        "first_rows": [map(shown, row) for row in plain_rows(rows[:_ROWS_WITHOUT_SCRIPT].columns)],
         "table": packed_table(rows, table_characters),
         "totals_title": "By primary"
         if result.meta.get("primaries")
         else "Where most flux comes from",
         "totals": totals,
-        "total_rows": [map(tables.shown, row.values()) for row in totals],
+        "total_rows": [map(shown, row.values()) for row in totals],
         **{name: result.meta.get(name, []) for name in ("warnings", "inputs", "left_out")},
         "settings": {
             k: v for k, v in result.meta.get("settings", {}).items() if v not in (None, [])

@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
+from orbitrisk.engine.settings import YELLOW_PC, Settings
 from orbitrisk.mission.density import spatial_density
-from orbitrisk.orbits.catalog import Catalog
+from orbitrisk.model.catalog import Catalog
 from orbitrisk.probability.event_burns import with_primary
-from orbitrisk.probability.settings import YELLOW_PC
 from orbitrisk.report import conjunction_plots, launch_plots, mission_plots, screening_plots
 from orbitrisk.report.avoidance_plots import plot_trade
 from orbitrisk.report.figures import Panel
@@ -43,7 +43,7 @@ def _impacts(impacts: Result) -> list[Panel]:
 
 def _likeliest_event(assessed: Result) -> list[Panel]:
     latest = assessed[assessed["decides" if "decides" in assessed else "latest"]]
-    if not len(latest):
+    if not len(latest) or "cdm" not in latest.attachments:
         return []
     row = int(np.argmin(latest["event"]))
     event, cdm, settings = (
@@ -58,28 +58,33 @@ def _likeliest_event(assessed: Result) -> list[Panel]:
     if np.count_nonzero(~np.isnat(assessed["created"][assessed["event"] == event])) > 1:
         panels.append(partial(conjunction_plots.plot_history, assessed, event))
     if "burn_object" in latest and np.isfinite(latest["burn_m_s"][row]):
-        names = ("hbr_m", "method", "region", "seed", "relative_error", "max_samples")
-        half_span = settings["half_span_s"] and f"{settings['half_span_s']:f}s"
         panels.append(
             partial(
-                conjunction_plots.plot_burn,
+                conjunction_plots.draw_burn,
                 with_primary(cdm, latest["burn_object"][row]),
                 f"{settings['lead_s']:f}s",
                 settings["target_pc"] or YELLOW_PC,
-                half_span=half_span,
-                **{name: settings[name] for name in names},
+                settings["hbr_m"],
+                Settings.used_in(assessed.meta),
             )
         )
     return panels
 
 
 def _trade(policies: Result) -> list[Panel]:
-    return [partial(plot_trade, one, policies) for one in policies.attachments["scenario"][:1]]
+    return [
+        partial(plot_trade, one, policies) for one in policies.attachments.get("scenario", [])[:1]
+    ]
 
 
 def _mission(risk: Result) -> list[Panel]:
     draws = [mission_plots.plot_methods, *[mission_plots.plot_decay] * ("timeline" in risk.meta)]
     return _each(*draws)(risk)
+
+
+def _gap(liftoffs: Result) -> list[Panel]:
+    streaks = [launch_plots.plot_streaks] * ("streaks" in liftoffs.attachments)
+    return _each(launch_plots.plot_nodal, launch_plots.plot_launch_pc, *streaks)(liftoffs)
 
 
 _SCREENING = _each(screening_plots.plot_approaches, screening_plots.plot_speeds)
@@ -94,9 +99,7 @@ _CHOICES: dict[str, Callable[[Result], list[Panel]]] = {
     "risk_map": _each(mission_plots.plot_risk_map),
     "spatial_density": _each(mission_plots.plot_density),
     "impact_distribution": _impacts,
-    "launch_gap": _each(
-        launch_plots.plot_nodal, launch_plots.plot_launch_pc, launch_plots.plot_streaks
-    ),
+    "launch_gap": _gap,
     "launch_nodal": _each(launch_plots.plot_nodal),
     "launch_screen": lambda result: [partial(launch_plots.plot_closures, result)],
 }

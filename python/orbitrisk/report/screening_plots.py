@@ -5,11 +5,13 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from orbitrisk.arguments import Floats, as_time
+from orbitrisk.astro import timescales
+from orbitrisk.base.arguments import as_time
+from orbitrisk.base.types import Floats
+from orbitrisk.model.totals import has_flag
 from orbitrisk.report.figures import BLUE, GREY, RED, axes_or_new, finish
 from orbitrisk.report.screening_wording import riskiest_first
 from orbitrisk.result import Result
-from orbitrisk.totals import has_flag
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -22,13 +24,30 @@ _LEAST_MISS_M = 1.0
 
 def _hours(events: Result) -> Floats:
     start = events.meta["settings"]["start"]
-    if "time_s" in events:
+    if not isinstance(start, str):
         return np.asarray((events["time_s"] - start) / 3600, float)
-    return np.asarray((events["tca"] - as_time(start, "start")) / np.timedelta64(1, "h"), float)
+    return timescales.seconds_between(as_time(start, "start"), events["tca"]) / 3600
 
 
 def plot_approaches(events: Result, *, axes: "Axes | None" = None) -> "Figure":
-    """Each event's miss against its time, with the riskiest marked."""
+    """Each event's miss against its time, with the riskiest marked.
+
+    Args:
+        events: The result of `screen` or `screen_states`.
+        axes: Where to draw; by default on a new figure.
+
+    Returns:
+        The figure.
+
+    Raises:
+        KeyError: The result is that of another analysis.
+
+    Example:
+        >>> import orbitrisk
+        >>> catalog = orbitrisk.synthetic_catalog()
+        >>> events = orbitrisk.screen(catalog, "2026-01-01", "10min", 1, sigma_m=300)
+        >>> figure = orbitrisk.plot_approaches(events)
+    """
     axes = axes_or_new(axes)
     shown = events[riskiest_first(events)[:_MOST_POINTS]]
     hours, misses_m = _hours(shown), np.maximum(shown["miss_m"], _LEAST_MISS_M)

@@ -1,16 +1,15 @@
 """A screening, in words."""
 
-from typing import Any
-
 import numpy as np
 
-from orbitrisk.arguments import Bools, Ints
+from orbitrisk.base.meta import Meta
+from orbitrisk.base.types import Bools, Ints
+from orbitrisk.engine.settings import YELLOW_PC
+from orbitrisk.model.totals import has_flag
+from orbitrisk.model.volume import Volume
 from orbitrisk.probability.doubts import DOUBTS
-from orbitrisk.probability.settings import YELLOW_PC
 from orbitrisk.report.summary import Summary, Tone, counted, doubt_lines, tally_of
 from orbitrisk.result import Result
-from orbitrisk.totals import has_flag
-from orbitrisk.volume import Volume
 
 _GROUPS_SHOWN = 3
 _OBJECTS_SHOWN = 12
@@ -20,7 +19,7 @@ _DOUBTS = {
 } | {
     "old_elements": "an element set is too old for green; get a newer one",
     "bad_checksum": "an element set may be corrupt; fetch it again",
-    "unconverged": "the search for collisions failed in part; use --write-cdm, and pc on that",
+    "unconverged": "the search for collisions failed in part; assess the event as a CDM",
 }
 
 
@@ -90,7 +89,7 @@ def _level_notes(events: Result, passing: Bools) -> list[str]:
     if blind := np.count_nonzero(passing & ~judged):
         notes.append(
             f"No position error is known{f' for {blind:,} of them' * bool(judged.any())}, so the "
-            "level is unknown (see --sigma-m). pc_max is the worst case."
+            "level is unknown (see `sigma_m`). pc_max is the worst case."
         )
     green = judged & (events["level"] == "green") & (events["pc_max"] >= YELLOW_PC)
     if diluted := np.count_nonzero(green & has_flag(events["flags"], "dilution")):
@@ -101,7 +100,7 @@ def _level_notes(events: Result, passing: Bools) -> list[str]:
     return notes + [f"{flag}: {text}." for flag, text in _DOUBTS.items() if flag in raised]
 
 
-def _catalog_notes(meta: dict[str, Any]) -> list[str]:
+def _catalog_notes(meta: Meta) -> list[str]:
     notes = []
     if meta.get("superseded_sets"):
         notes.append(

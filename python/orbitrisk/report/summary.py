@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple, TypeAlias
 
 import numpy as np
 
-from orbitrisk.probability.settings import RED_PC, YELLOW_PC
+from orbitrisk.engine.settings import RED_PC, YELLOW_PC
 
 Tone: TypeAlias = Literal["red", "yellow", "green", "unknown", "plain"]
 

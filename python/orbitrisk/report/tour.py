@@ -4,16 +4,17 @@ from collections.abc import Callable
 from pathlib import Path
 
 from orbitrisk.avoidance.optimizer import optimize_policies
+from orbitrisk.base.types import Progress
+from orbitrisk.base.workers import part_of
+from orbitrisk.engine.flux import impact_distribution
 from orbitrisk.examples import example_messages
 from orbitrisk.launch.gap import launch_gap
-from orbitrisk.launch.made_up import WINDOW, made_up_launch
-from orbitrisk.mission.breakdown import impact_distribution
-from orbitrisk.mission.orbit import Orbit
+from orbitrisk.launch.synthetic import WINDOW, synthetic_launch
 from orbitrisk.mission.risk import mission_risk
-from orbitrisk.orbits.catalog import Catalog
+from orbitrisk.model.catalog import Catalog
+from orbitrisk.model.orbit import Orbit
 from orbitrisk.probability.event_burns import with_burns
 from orbitrisk.probability.ranking import assess_all
-from orbitrisk.progress import Progress, part_of
 from orbitrisk.report.page import Section, write_sections
 from orbitrisk.report.panels import population_panels
 from orbitrisk.result import Result
@@ -40,7 +41,7 @@ def write_tour(
         return Section(risk, population_panels(risk, catalog, impact_distribution(catalog, orbit)))
 
     def launch() -> Section:
-        made_up = made_up_launch()
+        made_up = synthetic_launch()
         return Section(
             launch_gap(made_up.cloud(_SAMPLES), made_up.station, *WINDOW, threads=threads)
         )

@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from orbitrisk.probability.settings import RED_PC, YELLOW_PC
+from orbitrisk.engine.settings import RED_PC, YELLOW_PC
+from orbitrisk.model.totals import has_flag
 from orbitrisk.report import launch_wording, mission_wording
 from orbitrisk.report.screening_wording import screening_summary
 from orbitrisk.report.summary import Summary, counted, tally_of
 from orbitrisk.result import Result
-from orbitrisk.totals import has_flag
 
 
 def summary_of(result: Result) -> Summary:

@@ -6,11 +6,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from orbitrisk import timescales
-from orbitrisk.arguments import DAY_S, Bools, Floats, Ints
-from orbitrisk.earth import MU_KM3_S2
-from orbitrisk.orbits.catalog import sgp4_tracks
-from orbitrisk.screening.population import Population
+from orbitrisk.astro import timescales
+from orbitrisk.astro.earth import MU_KM3_S2
+from orbitrisk.base.arguments import DAY_S
+from orbitrisk.base.types import Bools, Floats, Ints
+from orbitrisk.engine.population import Population
+from orbitrisk.model.element_sets import sgp4_tracks
 
 # What two element sets of one body differ by: the ISS's and its docked craft's, for example.
 _ACROSS_KM = 1.0

@@ -1,58 +1,91 @@
 """Screening of a simulation's own arrays."""
 
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from orbitrisk import _core, limits, timescales
-from orbitrisk.arguments import Floats, as_floats, as_list, as_reals, as_times, as_whole
-from orbitrisk.errors import InputError, warn
-from orbitrisk.log import Log
-from orbitrisk.progress import Progress
-from orbitrisk.provenance import result_meta
+from orbitrisk import _core
+from orbitrisk.astro import timescales
+from orbitrisk.base import limits
+from orbitrisk.base.arguments import as_floats, as_list, as_reals, as_times, as_whole
+from orbitrisk.base.errors import CoverageError, InputError, warn
+from orbitrisk.base.log import Log
+from orbitrisk.base.provenance import result_meta
+from orbitrisk.base.types import Executor, Floats, Id, Progress, TimesLike
+from orbitrisk.base.units import in_unit
+from orbitrisk.base.workers import Workers
+from orbitrisk.engine.ephemeris_tracks import NOTABLE_ERROR_KM
+from orbitrisk.engine.population import Population
+from orbitrisk.engine.window import Window
+from orbitrisk.model.catalog import joined_catalog, sets_of
+from orbitrisk.model.totals import with_totals
 from orbitrisk.result import Result
 from orbitrisk.screening.attached import attached_rows
-from orbitrisk.screening.ephemeris_tracks import NOTABLE_ERROR_KM
-from orbitrisk.screening.inputs import empty_catalog
-from orbitrisk.screening.population import Population
 from orbitrisk.screening.request import DEFAULT_MAX_EVENTS, Request
 from orbitrisk.screening.risk import RiskSettings, assess_events
 from orbitrisk.screening.rows import event_columns
 from orbitrisk.screening.totals import coverage_meta
-from orbitrisk.screening.window import Window
-from orbitrisk.totals import with_totals
-from orbitrisk.units import in_unit
-from orbitrisk.workers import Workers
 
 
 def screen_states(
-    times: Any,
+    times: TimesLike | Sequence[float],
     positions_km: ArrayLike,
     velocities_km_s: ArrayLike,
     within_km: float | None = None,
-    primaries: Any = None,
+    primaries: Id | Iterable[Id] | None = None,
     *,
     volume: str | None = None,
     sigma_m: float | None = None,
     hbr_m: float | None = None,
-    exclude: Any = None,
+    exclude: Id | Iterable[Id] | None = None,
     min_speed_m_s: float | None = None,
     max_events: int = DEFAULT_MAX_EVENTS,
     threads: int | None = None,
-    executor: Any = None,
+    executor: Executor | None = None,
     progress: Progress = None,
 ) -> Result:
-    """`screen` for arrays of shape (objects, times, 3), in any one inertial frame.
+    """`screen` for arrays of states, in any one inertial frame. Objects are known by their index.
 
-    Objects are known by their index, as are `primaries` and `exclude`. A position of NaN marks a
-    time at which an object is absent. `times` are UTC; or seconds, and then `enters` and `leaves`
-    are too, and the column `time_s` replaces `tca`.
+    Args:
+        times: UTC; or seconds, and then `enters` and `leaves` are too, and `time_s` replaces `tca`.
+        positions_km: Of shape (objects, times, 3). NaN marks a time at which an object is absent.
+        velocities_km_s: Of the same shape.
+        within_km: The radius of a spherical volume; 5 by default.
+        primaries: Indices. By default, all against all.
+        volume: Half-sizes in km, such as "box:2x5x2", in place of `within_km`.
+        sigma_m: The error of a pair's relative position on each axis, for `pc`.
+        hbr_m: The radius of both objects together; 10 by default.
+        exclude: The indices of objects to leave out.
+        min_speed_m_s: Leave out the passes that are slower than this.
+        max_events: More events than this are refused, before they fill the memory.
+        threads: How many to use; by default, all the cores that the process may use.
+        executor: A `concurrent.futures.Executor` or a Dask client, to share the work among.
+        progress: Called now and then with the fraction done.
+
+    Returns:
+        A row for each pass: primary, secondary, primary_name, secondary_name, tca, miss_m,
+        speed_m_s, radial_m, in_track_m, cross_track_m, pc_max, pc, hbr_m, flags, level, method,
+        pc_std, pc_max_circular, enters and leaves.
+
+    Raises:
+        CoverageError: No two objects have states at two times in a row.
+        LimitError: There are more events than `max_events`.
+        InputError: An argument is out of its range.
+
+    Example:
+        >>> import orbitrisk
+        >>> positions_km = [[[7000, -7, 0], [7000, 7, 0]], [[7001, 0, -7], [7001, 0, 7]]]
+        >>> velocities_km_s = [[[0, 7, 0]] * 2, [[0, 0, 7]] * 2]
+        >>> events = orbitrisk.screen_states([0, 2], positions_km, velocities_km_s)
+        >>> events["miss_m"].round().tolist()
+        [1000.0]
     """
     request = Request.of(within_km, volume, max_events, min_speed_m_s)
     workers, risk, log = Workers.of(threads, executor), RiskSettings.of(sigma_m, hbr_m), Log()
     times = in_unit(times, "times", "s")
-    in_seconds = np.asarray(times).dtype.kind in "fiu"
+    in_seconds = not hasattr(times, "utc") and np.asarray(times).dtype.kind in "fiu"
     start: np.datetime64 = timescales.J2000
     times_s = np.empty(0)
     if in_seconds:
@@ -86,9 +119,8 @@ def screen_states(
         [],
         settings | risk.describe(),
         **vars(log),
-        **coverage_meta(population, range(len(states)), window.span_s),
         doubts=[],
-    )
+    ) | coverage_meta(population, range(len(states)), window.span_s)
     warn(meta["warnings"])
     return Result(columns, with_totals(columns, meta))
 
@@ -128,7 +160,9 @@ def _population(
         present.all(axis=1), times_s[-1], (present[:, 1:] & present[:, :-1]) @ np.diff(times_s)
     )
     if np.count_nonzero(screened_s) < 2 or (primaries and not screened_s[primaries].any()):
-        raise InputError("there is no pair to screen: an object needs states at two times in a row")
+        raise CoverageError(
+            "there is no pair to screen: an object needs states at two times in a row"
+        )
     for row in np.flatnonzero(screened_s < times_s[-1]):
         detail = f"screened for {screened_s[row]:g} of {times_s[-1]:g} s"
         log.leave_out(int(row), "", "excluded" if row in excluded else "states are NaN", detail)
@@ -147,5 +181,5 @@ def _population(
         screened_s=screened_s[ids],
         bad_checksum=np.zeros(len(ids), bool),
         segments={},
-        sets=empty_catalog()._sets,
+        sets=sets_of(joined_catalog([])),
     )

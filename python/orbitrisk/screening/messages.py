@@ -1,33 +1,54 @@
 """Screening events as conjunction messages."""
 
 from pathlib import Path
+from typing import cast
 
 import numpy as np
 
-from orbitrisk import frames, timescales
-from orbitrisk.arguments import PathLike
-from orbitrisk.errors import InputError
+from orbitrisk.astro import frames, timescales
+from orbitrisk.base.errors import InputError
+from orbitrisk.base.types import PathLike
 from orbitrisk.formats import atomic
-from orbitrisk.probability.cdm import Cdm, CdmObject
-from orbitrisk.probability.cdm_export import default_message_id, write_cdm
+from orbitrisk.formats.cdm_writing import default_message_id, write_cdm
+from orbitrisk.model.cdm import Cdm, CdmObject
 from orbitrisk.result import Result
 from orbitrisk.screening.risk import with_given_error
 
 
 def cdms_from_events(events: Result) -> list[Cdm]:
-    """A message for each row of a screening that has a `pc`, and so a covariance."""
+    """A message for each row of a screening that has a `pc`, and so a covariance.
+
+    Args:
+        events: The result of `screen`, or some of its rows.
+
+    Returns:
+        The messages, with their states in EME2000.
+
+    Raises:
+        InputError: The rows are not those of `screen`, or none has a covariance.
+
+    Example:
+        >>> import orbitrisk
+        >>> catalog = orbitrisk.synthetic_catalog()
+        >>> events = orbitrisk.screen(catalog, "2026-01-01", "10min", 1, sigma_m=300)
+        >>> len(orbitrisk.cdms_from_events(events)) == len(events)
+        True
+
+    References:
+        CCSDS 508.0-B-1, Conjunction Data Message.
+    """
     if "states_teme" not in events.attachments:
         raise InputError("events must be the result of screen, or some of its rows")
     chosen = events[np.isfinite(events["pc"])]
     if len(events) and not len(chosen):
         raise InputError(
-            "no event has a covariance to write; give --sigma-m, or an ephemeris with one"
+            "no event has a covariance to write; give `sigma_m`, or an ephemeris with one"
         )
     tai = timescales.to_tai(chosen["tca"].astype("datetime64[ns]"), "UTC")
     to_eme2000 = frames.conversion_matrices("TEME", "EME2000", tai)
     states = frames.transformed(to_eme2000[:, None], chosen.attachments["states_teme"])
     carried = chosen.attachments.get("covariances_rtn", np.full((len(chosen), 2, 6, 6), np.nan))
-    covariances = with_given_error(carried, events.meta["settings"]["sigma_m"])
+    covariances = with_given_error(carried, cast(float | None, events.meta["settings"]["sigma_m"]))
 
     messages = []
     for row, event in enumerate(chosen):

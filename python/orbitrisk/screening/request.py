@@ -8,14 +8,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from orbitrisk import _core
-from orbitrisk.arguments import Bools, Ints, as_floats, as_positive
-from orbitrisk.errors import InputError
-from orbitrisk.log import Log
-from orbitrisk.progress import Progress
-from orbitrisk.screening.population import Population
-from orbitrisk.simd import simd_level
-from orbitrisk.volume import Volume
-from orbitrisk.workers import Workers
+from orbitrisk.base.arguments import as_floats, as_positive
+from orbitrisk.base.errors import InputError, LimitError
+from orbitrisk.base.log import Log
+from orbitrisk.base.provenance import simd_level
+from orbitrisk.base.types import Bools, Ints, Progress
+from orbitrisk.base.workers import Workers
+from orbitrisk.engine.population import Population
+from orbitrisk.model.volume import Volume
 
 DEFAULT_WITHIN_KM = 5.0
 DEFAULT_MAX_EVENTS = 10_000_000
@@ -40,7 +40,7 @@ class Request:
             km = DEFAULT_WITHIN_KM if within_km is None else as_positive(within_km, "within_km")
             volume = f"sphere:{km!r}"
         elif within_km is not None:
-            raise InputError("give --within-km or --volume, not both")
+            raise InputError("give `within_km` or `volume`, not both")
         slowest = as_floats(0 if min_speed_m_s is None else min_speed_m_s, "min_speed_m_s", least=0)
         most = int(min(as_positive(max_events, "max_events"), 2**60))
         return cls(Volume.parse(volume), most, slowest.item())
@@ -106,4 +106,4 @@ def _search_part(
 
 
 def _refusal(error: Exception) -> InputError:
-    return InputError(f"{error}, or raise --max-events")
+    return LimitError(f"{error}, or raise `max_events`")

@@ -6,23 +6,16 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from orbitrisk import timescales
-from orbitrisk.arguments import Bools, Floats, Ints, as_optional, as_sigma_m
-from orbitrisk.log import Log
-from orbitrisk.orbits.sizes import Sizes
-from orbitrisk.orbits.stations import STATION_RADIUS_M, known_radii_m
-from orbitrisk.probability.findings import (
-    LEVELS,
-    METHOD_NAMES,
-    Findings,
-    findings_in_bulk,
-    flag_columns,
-)
-from orbitrisk.probability.settings import RED_PC, YELLOW_PC, Settings
-from orbitrisk.progress import Progress, part_of
-from orbitrisk.screening.population import Population
-
-DEFAULT_RADIUS_M = 5.0
+from orbitrisk.astro import timescales
+from orbitrisk.base.arguments import as_optional, as_sigma_m
+from orbitrisk.base.log import Log
+from orbitrisk.base.types import Bools, Floats, Ints, Progress
+from orbitrisk.base.workers import part_of
+from orbitrisk.engine.findings import LEVELS, METHOD_NAMES, Findings, findings_in_bulk, flag_columns
+from orbitrisk.engine.population import Population
+from orbitrisk.engine.settings import RED_PC, YELLOW_PC, Settings
+from orbitrisk.model.sizes import Sizes
+from orbitrisk.model.stations import DEFAULT_RADIUS_M, STATION_RADIUS_M, known_radii_m
 
 _EVENTS_PER_BATCH = 65_536  # so that the working arrays stay small beside the result
 _KEPT = ("pc", "pc_max", "pc_max_circular", "pc_std", "flags", "method", "level", "covariances")
@@ -101,7 +94,7 @@ def assess_events(
     if count := np.count_nonzero(flags["one_covariance"]):
         log.warnings.append(
             f"in {count:,} of the events only one object has a covariance, so pc and level are "
-            "the worst case for the other's error; --sigma-m gives it one"
+            "the worst case for the other's error; `sigma_m` gives it one"
         )
     attachments = {"states_teme": found["states"]} | (
         {} if carried is None else {"covariances_rtn": carried}

@@ -3,18 +3,19 @@
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
-from orbitrisk.arguments import Bools
-from orbitrisk.orbits.sizes import Sizes
-from orbitrisk.probability.findings import SLOW_M_S
-from orbitrisk.probability.plane import pc_rayleigh
-from orbitrisk.probability.settings import YELLOW_PC
+from orbitrisk.base.arguments import as_floats, broadcast_shape
+from orbitrisk.base.types import Bools, Floats
+from orbitrisk.base.units import in_one_unit
+from orbitrisk.engine.element_tracks import OLD_ELEMENTS_S
+from orbitrisk.engine.findings import SLOW_M_S
+from orbitrisk.engine.population import Population
+from orbitrisk.engine.settings import YELLOW_PC
+from orbitrisk.engine.window import Window
+from orbitrisk.model.sizes import Sizes
 from orbitrisk.result import flag_texts
-from orbitrisk.screening.element_tracks import OLD_ELEMENTS_S
-from orbitrisk.screening.population import Population
 from orbitrisk.screening.risk import Risks
-from orbitrisk.screening.window import Window
 
 _CORE_FLAGS = ("at_edge", "inside_at_start", "inside_at_end", "stays_inside", "closest_outside")
 
@@ -76,3 +77,36 @@ def event_columns(
         "enters": window.times(found["enters_s"]),
         "leaves": window.times(found["leaves_s"]),
     }
+
+
+def pc_rayleigh(miss: ArrayLike, sigma: ArrayLike, side: ArrayLike) -> Floats:
+    """An approximation of Pc: the error's density at the miss, times the area of a square.
+
+    It holds only for a side far below sigma, and is capped at 1. The lengths are in any one unit.
+
+    Args:
+        miss: The distance at closest approach.
+        sigma: The error of the relative position on each axis.
+        side: Of the square; it is not a radius.
+
+    Returns:
+        Pc, in the shape to which the arguments broadcast.
+
+    Raises:
+        InputError: An argument is out of its range.
+
+    Example:
+        >>> import orbitrisk
+        >>> print(f"{orbitrisk.pc_rayleigh(0, 1000, 10):.3e}")
+        1.592e-05
+
+    References:
+        TRW task A-106, on the collision probability of the Apollo spacecraft, Appendix I.
+    """
+    miss, sigma, side = in_one_unit(miss=miss, sigma=sigma, side=side)
+    distance = as_floats(miss, "miss", least=0)
+    error = as_floats(sigma, "sigma", above=0)
+    length = as_floats(side, "side", least=0)
+    broadcast_shape({"miss": distance.shape, "sigma": error.shape, "side": length.shape})
+    pc: Floats = (length / error) ** 2 / (2 * np.pi) * np.exp(-0.5 * (distance / error) ** 2)
+    return np.minimum(pc, 1)

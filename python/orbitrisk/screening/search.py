@@ -1,63 +1,63 @@
 """The screening, from inputs to result."""
 
-from typing import Any
-
 import numpy as np
 
-from orbitrisk.arguments import DurationLike, TimeLike, as_optional
-from orbitrisk.errors import InputError, warn
-from orbitrisk.log import Log, label
-from orbitrisk.orbits.census import Census
-from orbitrisk.orbits.sizes import as_sizes
-from orbitrisk.progress import Progress, part_of
-from orbitrisk.provenance import result_meta
+from orbitrisk.base.arguments import as_optional
+from orbitrisk.base.errors import InputError, warn
+from orbitrisk.base.log import Log, label
+from orbitrisk.base.provenance import result_meta
+from orbitrisk.base.types import DurationLike, Executor, Progress, TimeLike
+from orbitrisk.base.workers import Workers, part_of
+from orbitrisk.engine.inputs import gather, without_excluded
+from orbitrisk.engine.population import assemble
+from orbitrisk.engine.window import choose_window
+from orbitrisk.formats.readers import as_sizes
+from orbitrisk.model.census import Census
+from orbitrisk.model.totals import with_totals
+from orbitrisk.model.types import IdsLike, OrbitsLike, PrimariesLike, SizesLike
 from orbitrisk.result import Result
 from orbitrisk.screening.attached import attached_rows
-from orbitrisk.screening.inputs import gather, without_excluded
-from orbitrisk.screening.population import assemble
 from orbitrisk.screening.request import DEFAULT_MAX_EVENTS, Request
 from orbitrisk.screening.risk import RiskSettings, assess_events
 from orbitrisk.screening.rows import event_columns
 from orbitrisk.screening.totals import coverage_meta
-from orbitrisk.screening.window import choose_window
-from orbitrisk.totals import with_totals
-from orbitrisk.workers import Workers
 
 _LEAST_ELEMENT_SIGMA_M = 100.0
 
 
 def screen(
-    catalog: Any,
+    catalog: OrbitsLike,
     start: TimeLike | None = None,
     span: DurationLike = "24h",
     within_km: float | None = None,
-    primaries: Any = None,
+    primaries: PrimariesLike | None = None,
     *,
     volume: str | None = None,
     sigma_m: float | None = None,
     hbr_m: float | None = None,
-    sizes: Any = None,
+    sizes: SizesLike | None = None,
     rayleigh_side_m: float | None = None,
-    exclude: Any = None,
+    exclude: IdsLike | None = None,
     min_speed_m_s: float | None = None,
     strict: bool = False,
     max_events: int = DEFAULT_MAX_EVENTS,
     threads: int | None = None,
-    executor: Any = None,
+    executor: Executor | None = None,
     progress: Progress = None,
 ) -> Result:
     """Find every pass through a volume, as rows in order of the time of closest approach.
 
     Args:
-        catalog: A `Catalog`, an `Ephemeris` or a path, or a list of them.
+        catalog: Catalogs and ephemerides, or whatever `read_catalog` and `read_ephemeris` take.
         start: UTC. By default now if the catalog is fresh, else its median epoch.
         span: Such as "90min", "24h" or "7d".
         within_km: The radius of a spherical volume; 5 by default.
-        primaries: Catalog numbers, ephemerides, catalogs or paths. By default, all against all.
+        primaries: Catalog numbers, names, ephemerides, catalogs or paths. By default, all against
+            all.
         volume: Half-sizes in km, such as "box:2x5x2", in place of `within_km`.
         sigma_m: The error of a pair's relative position on each axis, for `pc`.
-        hbr_m: The radius of both objects together; else from `sizes`; else 5 m each. An
-            inhabitable object counts 70 m.
+        hbr_m: The radius of both objects together; else from `sizes`; else 5 m each. An inhabitable
+            object counts 70 m.
         sizes: `Sizes`, or the paths of tables of sizes.
         rayleigh_side_m: Adds `pc_rayleigh`, the TRW report's value for a square of this side.
         exclude: The catalog numbers of objects to leave out.
@@ -67,13 +67,37 @@ def screen(
         threads: By default, all the cores that the process may use.
         executor: A `concurrent.futures.Executor` or a Dask client, to run blocks of time on.
         progress: Called now and then with the fraction done.
+
+    Returns:
+        A row for each pass: primary, secondary, primary_name, secondary_name, tca, miss_m,
+        speed_m_s, radial_m, in_track_m, cross_track_m, pc_max, pc, hbr_m, flags, level, method,
+        pc_std, pc_max_circular, enters and leaves. `sizes` adds primary_class and secondary_class.
+        `meta` has the `doubts`, what was `left_out`, and the totals of the `primaries`.
+
+    Raises:
+        FileError: A file cannot be read, or is of another kind.
+        DownloadError: Live data could not be fetched, and there is no cached copy.
+        CoverageError: No primary exists in the window.
+        LimitError: There are more events than `max_events`.
+        InputError: An argument is out of its range, or a name fits several objects.
+
+    Example:
+        >>> import orbitrisk
+        >>> catalog = orbitrisk.synthetic_catalog()
+        >>> events = orbitrisk.screen(catalog, "2026-01-01", "1h", within_km=5)
+        >>> bool(events["miss_m"].max() <= 5000)
+        True
+
+    References:
+        TRW task A-106, on the collision probability of the Apollo spacecraft; for SGP4, Vallado,
+        Crawford, Hujsak and Kelso, Revisiting Spacetrack Report #3 (2006).
     """
     request = Request.of(within_km, volume, max_events, min_speed_m_s)
     workers, log = Workers.of(threads, executor), Log()
     risk = RiskSettings.of(sigma_m, hbr_m, as_sizes(sizes, strict))
     rayleigh_side_m = as_optional(rayleigh_side_m, "rayleigh_side_m")
     if rayleigh_side_m and not risk.sigma_m:
-        raise InputError("the Rayleigh method needs a position error; give --sigma-m too")
+        raise InputError("the Rayleigh method needs a position error; give `sigma_m` too")
     inputs, excluded = without_excluded(gather(catalog, primaries, strict), exclude, log)
     window = choose_window(inputs, start, span)
     log.add_problems(risk.sizes.problems if risk.sizes else ())
@@ -97,10 +121,9 @@ def screen(
         | risk.describe()
         | {"rayleigh_side_m": rayleigh_side_m},
         **vars(log),
-        **coverage_meta(population, inputs.ephemerides, window.span_s),
-        superseded_sets=len(inputs.catalog._all_sets) - len(inputs.catalog),
+        superseded_sets=inputs.catalog.superseded_count,
         doubts=census.doubts + _sigma_doubts(risk.sigma_m, len(population.sets)),
-    )
+    ) | coverage_meta(population, inputs.ephemerides, window.span_s)
     warn(meta["warnings"])
     return Result(columns, with_totals(columns, meta), risks.attachments)
 
@@ -108,7 +131,7 @@ def screen(
 def _sigma_doubts(sigma_m: float | None, element_sets: int) -> list[str]:
     if not element_sets or sigma_m is None or sigma_m >= _LEAST_ELEMENT_SIGMA_M:
         return []
-    return [f"element sets are good to about a kilometre, not {sigma_m:g} m; raise --sigma-m"]
+    return [f"element sets are good to about a kilometre, not {sigma_m:g} m; raise `sigma_m`"]
 
 
 def _warn_of_twins(events: Result, log: Log) -> None:
@@ -120,6 +143,6 @@ def _warn_of_twins(events: Result, log: Log) -> None:
         log.warnings.append(
             f"{label(event['primary'], event['primary_name'])}, which has no catalog number, "
             "flies with object "
-            f"{event['secondary']}. If they are one object, say so: --primary "
-            f"{event['secondary']}=FILE"
+            f"{event['secondary']}. If they are one object, say so: "
+            f"`primaries='{event['secondary']}=FILE'`"
         )

@@ -1,17 +1,15 @@
 """Events summed by object."""
 
 from collections.abc import Iterable
-from typing import Any
 
-from orbitrisk.arguments import DAY_S
+from orbitrisk.base.arguments import DAY_S
+from orbitrisk.base.meta import Meta
+from orbitrisk.engine.population import Population
+from orbitrisk.model.totals import totals_by_object
 from orbitrisk.result import Result
-from orbitrisk.screening.population import Population
-from orbitrisk.totals import totals_by_object
 
 
-def coverage_meta(
-    population: Population, tabulated: Iterable[int], span_s: float
-) -> dict[str, Any]:
+def coverage_meta(population: Population, tabulated: Iterable[int], span_s: float) -> Meta:
     """What `risk_by_object` needs. A tabulated object with no track was not screened at all."""
     ids, screened_s, is_primary = population.ids, population.screened_s, population.is_primary
     partial = screened_s < span_s
@@ -32,6 +30,27 @@ def risk_by_object(events: Result) -> Result:
     After a screening of all against all, there is a row for each object that has an event.
     A total is 1 - prod(1 - pc), and is missing if any of its events has no probability. Rows with
     the flag `attached` are counted apart, in the column of that name.
+
+    Args:
+        events: The result of `screen` or `screen_states`, or some of its rows.
+
+    Returns:
+        A row for each object: object, name, days, events, events_per_day, pc_max_total, pc_total
+        and attached.
+
+    Raises:
+        KeyError: The result is that of another analysis.
+
+    Example:
+        >>> import orbitrisk
+        >>> catalog = orbitrisk.synthetic_catalog()
+        >>> events = orbitrisk.screen(catalog, "2026-01-01", "10min", 1, sigma_m=300)
+        >>> totals = orbitrisk.risk_by_object(events)
+        >>> int(totals["events"].sum() + totals["attached"].sum()) == 2 * len(events)
+        True
+
+    References:
+        TRW task A-106, on the collision probability of the Apollo spacecraft.
     """
     columns = totals_by_object(events.columns, events.meta)
     return Result(

@@ -1,0 +1,1 @@
+"""Time scales, frames, the Earth, its atmosphere and the Sun's activity."""

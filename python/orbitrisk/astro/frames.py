@@ -1,0 +1,178 @@
+"""Reference frames. Each is tied to TEME of date, in which SGP4 and the search work."""
+
+import re
+
+import erfa
+import numpy as np
+from numpy.typing import ArrayLike
+
+from orbitrisk.astro import timescales
+from orbitrisk.astro.earth import EARTH_RATE_RAD_S, EARTH_SPIN, orientation_at, orientation_doubts
+from orbitrisk.base.arguments import as_reals, as_times
+from orbitrisk.base.errors import InputError, warn
+from orbitrisk.base.types import Floats, Times, TimesLike
+
+_SPELLINGS = {
+    "TEME": r"TEME(OFDATE)?",
+    "GCRF": r"GCR[FS]|ICR[FS]\d?",
+    "EME2000": r"EME2000|J2000|J2K|MEME(2000)?",
+    "ITRF": r"ITR[FS]\d*|ECEF",
+    "TOD": r"TOD",
+    "MOD": r"MOD",
+}
+_OF_DATE = ("TEME", "TOD", "MOD")
+_HOUR = np.timedelta64(3600, "s")
+
+
+def standard_frame(name: str) -> str:
+    bare = re.sub(r"[-_ ]", "", name.upper())
+    for frame, spellings in _SPELLINGS.items():
+        if re.fullmatch(spellings, bare):
+            return frame
+    raise InputError(f"the frame {name!r} is not supported; use {', '.join(_SPELLINGS)}")
+
+
+def convert_frame(
+    times: TimesLike,
+    positions_km: ArrayLike,
+    velocities_km_s: ArrayLike,
+    *,
+    source: str,
+    target: str,
+) -> tuple[Floats, Floats]:
+    """States in another frame.
+
+    Args:
+        times: UTC, as text, datetimes, or the times of NumPy, pandas, Astropy or Skyfield.
+        positions_km: Of shape (..., times, 3), as `Catalog.propagate` gives them.
+        velocities_km_s: Of the same shape.
+        source: TEME, GCRF, EME2000, ITRF, TOD or MOD.
+        target: Likewise.
+
+    Returns:
+        The positions in km and the velocities in km/s, in the shapes given.
+
+    Raises:
+        InputError: A frame is not known, or the shapes do not fit.
+
+    Example:
+        >>> import numpy as np, orbitrisk
+        >>> state = [42164, 0, 0], [0, 0, 0]
+        >>> moved = orbitrisk.convert_frame("2025-01-01", *state, source="ITRF", target="GCRF")
+        >>> round(float(np.linalg.norm(moved[1])), 3)
+        3.075
+
+    References:
+        IERS Conventions (2010), with the IAU 2006/2000A models.
+    """
+    utc = as_times(times, "times")
+    positions, velocities = (
+        as_reals(positions_km, "positions_km"),
+        as_reals(velocities_km_s, "velocities_km_s"),
+    )
+    if positions.shape != velocities.shape or positions.shape[-utc.ndim - 1 :] != (*utc.shape, 3):
+        raise InputError(
+            f"positions_km {positions.shape} and velocities_km_s {velocities.shape} "
+            f"must both end in the shape {(*utc.shape, 3)}"
+        )
+    tai = timescales.to_tai(utc.ravel(), "UTC")
+    source, target = standard_frame(source), standard_frame(target)
+    warn(frame_doubts(tai, source, target))
+    matrices = conversion_matrices(source, target, tai)
+    states = transformed(
+        matrices.reshape(*utc.shape, 6, 6), np.concatenate([positions, velocities], axis=-1)
+    )
+    return states[..., :3], states[..., 3:]
+
+
+def frame_doubts(tai: Times, *frames: str) -> list[str]:
+    return orientation_doubts(tai) if "ITRF" in frames else []
+
+
+def conversion_matrices(source: str, target: str, tai: Times) -> Floats:
+    matrices: Floats = np.linalg.inv(to_teme_matrices(target, tai)) @ to_teme_matrices(source, tai)
+    return matrices
+
+
+def transformed(matrices: Floats, vectors: Floats) -> Floats:
+    return (matrices @ vectors[..., None])[..., 0]
+
+
+def to_teme_matrices(frame: str, tai: Times, epoch_tai: np.datetime64 | None = None) -> Floats:
+    """For each time, the 6 x 6 matrix that takes a state in a standard frame to TEME of date.
+
+    With an epoch, a frame that follows the equator has the axes that it had then.
+    """
+    if epoch_tai is not None and frame in _OF_DATE:
+        frozen = conversion_matrices(frame, "GCRF", np.array([epoch_tai]))
+        return to_teme_matrices("GCRF", tai) @ frozen
+    if frame == "TEME":
+        return _on_both_blocks(np.broadcast_to(np.eye(3), (len(tai), 3, 3)))
+    if frame != "ITRF":
+        return _on_both_blocks(_slow_rotations(frame, tai))
+    earth = orientation_at(tai)
+    wobble = erfa.pom00(earth.pole_x_rad, earth.pole_y_rad, 0)
+    rotations = erfa.rz(-erfa.gmst82(*timescales.julian_dates(earth.ut1)), wobble.mT)
+    matrices = _on_both_blocks(rotations)
+    matrices[:, 3:, :3] = EARTH_SPIN @ rotations
+    return matrices
+
+
+def _slow_rotations(frame: str, tai: Times) -> Floats:
+    """Precession and nutation are costly, so they are interpolated between hours (to 0.3 mm)."""
+    hours = tai.astype("datetime64[h]").astype("datetime64[ns]")
+    grid, rows = np.unique([hours, hours + _HOUR], return_inverse=True)
+    before, after = _exact_rotations(frame, grid)[rows.reshape(2, -1)]
+    rotations: Floats = before + ((tai - hours) / _HOUR)[:, None, None] * (after - before)
+    return rotations
+
+
+def _exact_rotations(frame: str, tai: Times) -> Floats:
+    tt = timescales.julian_dates(timescales.terrestrial_time(tai))
+    # TEME's x axis is defined by the 1982 sidereal time. UT1 all but cancels in the difference.
+    ut = timescales.julian_dates(timescales.utc_from_tai(tai))
+    from_gcrf: Floats = erfa.rz(erfa.era00(*ut) - erfa.gmst82(*ut), erfa.c2i06a(*tt))
+    if frame == "GCRF":
+        return from_gcrf
+    bias, _, precession = erfa.bp06(*tt)
+    gcrf_to_frame: Floats = (
+        erfa.pnm06a(*tt) if frame == "TOD" else precession if frame == "MOD" else bias
+    )
+    return from_gcrf @ gcrf_to_frame.mT
+
+
+def to_local_matrices(states: Floats, axes: str = "RTN") -> Floats:
+    """The 6 x 6 matrices onto each inertial state's own axes, RTN or TNW.
+
+    As in CCSDS covariances, both blocks get the same rotation and the axes' turning is ignored.
+    """
+    position, velocity = states[:, :3], states[:, 3:]
+    first = position if axes == "RTN" else velocity
+    normal = np.cross(position, velocity)
+    rows = np.stack([first, np.cross(normal, first), normal], axis=1)
+    return _on_both_blocks(rows / np.linalg.norm(rows, axis=2, keepdims=True))
+
+
+def momentum_drifts(times_s: Floats, states: Floats) -> tuple[Floats, Floats]:
+    """By step, how much the angular momentum changes if the states are inertial, and if they are
+    Earth-fixed. In a coast it hardly does, once they are read rightly."""
+
+    def drifts(rate_rad_s: float) -> Floats:
+        positions = states[:, :3]
+        momenta = np.cross(positions, states[:, 3:] + np.cross([0, 0, rate_rad_s], positions))
+        turned = transformed(erfa.rz(-rate_rad_s * np.diff(times_s), np.eye(3)), momenta[1:])
+        sizes: Floats = np.linalg.norm(turned - momenta[:-1], axis=1)
+        return sizes
+
+    return drifts(0), drifts(EARTH_RATE_RAD_S)
+
+
+def look_earth_fixed(times_s: Floats, states: Floats) -> bool:
+    as_inertial, as_fixed = momentum_drifts(times_s, states)
+    return bool(np.count_nonzero(as_inertial > 10 * as_fixed) > len(as_fixed) / 2)
+
+
+def _on_both_blocks(rotations: Floats) -> Floats:
+    matrices = np.zeros((len(rotations), 6, 6))
+    matrices[:, :3, :3] = matrices[:, 3:, 3:] = rotations
+    return matrices

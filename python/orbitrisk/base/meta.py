@@ -1,0 +1,199 @@
+"""The keys of a result's `meta`. Each analysis has some of them, as its docstring tells."""
+
+from typing import NotRequired, TypedDict
+
+
+class Input(TypedDict):
+    file: str
+    sha256: str
+    fetched: NotRequired[str]
+
+
+class LeftOut(TypedDict, total=False):
+    reason: str
+    """One of a few fixed phrases, so that a summary can count them."""
+    detail: str
+    object: int | None
+    name: str
+    file: str
+
+
+class Coverage(TypedDict):
+    object: int
+    name: str
+    intervals: list[list[str]]
+
+
+class Closure(TypedDict, total=False):
+    start: str
+    stop: str
+    duration_s: float
+    object: str
+    pc_peak: float
+    peak_liftoff: str
+
+
+class Timeline(TypedDict):
+    days: list[float]
+    perigee_km: list[float]
+    apogee_km: list[float]
+    pc: dict[str, list[float]]
+
+
+class OrbitSettings(TypedDict):
+    perigee_km: float
+    apogee_km: float
+    inclination_deg: float
+    node_deg: float | None
+
+
+class PrimaryTotals(TypedDict):
+    object: int
+    name: str
+    days: float
+    events: int
+    events_per_day: float | None
+    pc_max_total: float | None
+    pc_total: float | None
+    pc_rayleigh_total: NotRequired[float | None]
+    attached: int
+
+
+class Contributor(TypedDict):
+    object: int
+    name: str
+    flux_per_km2_year: float
+    share: float
+    speed_km_s: float
+    area_m2: float | None
+
+
+class ImpactBin(TypedDict):
+    quantity: str
+    low: float
+    high: float
+    flux_per_km2_year: float
+    share: float
+
+
+class MetaSettings(TypedDict, total=False):
+    """The arguments as they were used. Times are ISO 8601 text, in UTC."""
+
+    # Screening
+    start: str | float
+    stop: str | float
+    span_s: float
+    start_rule: str
+    primaries: list[int]
+    exclude: list[int]
+    volume: str
+    min_speed_m_s: float | None
+    sigma_m: float | list[float] | None
+    hbr_m: float | None
+    hbr_rule: str
+    rayleigh_side_m: float | None
+    red_pc: float
+    yellow_pc: float
+    # Probability and burns
+    method: str
+    region: str
+    half_span_s: float | None
+    seed: int
+    relative_error: float
+    max_samples: int | None
+    lead_s: float
+    burn_m_s: float | None
+    target_pc: float | None
+    # Avoidance
+    form: str
+    maneuvers_per_year: float
+    residual_risk: float
+    # Mission
+    orbit: OrbitSettings
+    duration_s: float
+    area_m2: float
+    default_area_m2: float
+    mass_kg: float
+    length_m: float
+    spacecraft: int
+    weighting: str
+    pc_limit: float
+    ballistic_m2_kg: float
+    solar_activity: str
+    decay_start: str
+    horizon_years: float
+    # Launch
+    window_open: str
+    window_close: str
+    step_s: float
+    padding_s: float
+    gap_s: float
+    days: int
+    threshold: float
+    forces: str
+    degree: int
+    gravity: str
+    tolerance: float
+    criterion: str
+    crewed_volume: str
+    vehicle_radius_m: float | None
+
+
+class AnalysisMeta(TypedDict, total=False):
+    """What an analysis adds to the keys that all have."""
+
+    left_out: list[LeftOut]
+    verdict: str
+    doubts: list[str]
+    objects: int
+    # Screening
+    groups: list[list[int]]
+    coverage: list[Coverage]
+    primaries: list[PrimaryTotals]
+    primary_names: dict[str, str]
+    days_screened: dict[str, float]
+    superseded_sets: int
+    synthetic_seed: int
+    # Probability
+    radii_above_given: int
+    # Avoidance
+    flux_per_km2_year: float
+    pc_per_year: float
+    sources: dict[str, str]
+    # Mission
+    assumptions: list[str]
+    objects_crossing: int
+    objects_with_default_size: int
+    objects_bracketing: int
+    sun_synchronous_share: float
+    lifetime_days: float | None
+    timeline: Timeline
+    contributors: list[Contributor]
+    impacts: list[ImpactBin]
+    passes: int
+    corrected_passes: float
+    pc: float
+    # Launch
+    closures: list[Closure]
+    unsure: list[Closure]
+    protected: list[str]
+    samples: int
+    reentered: int
+    escaped: int
+    anchors: int
+    reuse_error_m: float
+    objects_by_rule: dict[str, int]
+    inhabitable: list[int]
+
+
+class Meta(AnalysisMeta, total=False):
+    """How a result came about, as values that JSON can hold."""
+
+    version: str
+    analysis: str
+    """The public function that made the result."""
+    simd: str
+    inputs: list[Input]
+    settings: MetaSettings
+    warnings: list[str]
+    rows_found: int

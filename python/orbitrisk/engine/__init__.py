@@ -1,0 +1,1 @@
+"""What several analyses need from the core: tracks, encounter Pc, flux and propagation."""

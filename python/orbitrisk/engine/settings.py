@@ -1,0 +1,93 @@
+"""The keyword arguments that every assessment takes."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from orbitrisk import _core
+from orbitrisk.base.arguments import DAY_S, as_choice, as_positive, as_seconds, as_threads, as_whole
+from orbitrisk.base.errors import InputError
+from orbitrisk.base.meta import Meta
+from orbitrisk.base.provenance import simd_level
+from orbitrisk.base.types import DurationLike
+
+_REGIONS = {"circle": _core.Region.circle, "square": _core.Region.square}
+METHODS = ("best", "foster", "curvilinear", "sampled", "monte-carlo")
+RED_PC = 1e-4
+YELLOW_PC = 1e-7
+_LONGEST_HALF_SPAN_S = 30 * DAY_S
+
+
+@dataclass(frozen=True)
+class Settings:
+    method: str
+    region: str
+    half_span_s: float | None
+    seed: int
+    relative_error: float
+    max_samples: int | None
+    threads: int
+    negligible_pc: float = 1e-15
+
+    @classmethod
+    def of(
+        cls,
+        method: str = "best",
+        region: str = "circle",
+        half_span: DurationLike | None = None,
+        seed: int = 0,
+        relative_error: float = 0.005,
+        max_samples: int | None = None,
+        threads: int | None = None,
+    ) -> "Settings":
+        simd_level()
+        made = cls(
+            as_choice(method, METHODS, "method"),
+            as_choice(region, ("circle", "square"), "region"),
+            None if half_span is None else as_seconds(half_span, "half_span"),
+            as_whole(seed, "seed", 0),
+            as_positive(relative_error, "relative_error"),
+            None if max_samples is None else as_whole(max_samples, "max_samples", 2),
+            as_threads(threads),
+        )
+        if not 1e-6 <= (made.half_span_s or 1) <= _LONGEST_HALF_SPAN_S:
+            raise InputError(f"half_span must be at most 30d, not {half_span!r}")
+        if (made.method, made.region) == ("monte-carlo", "square"):
+            raise InputError("monte-carlo counts contacts of spheres; use `region='circle'`")
+        return made
+
+    @classmethod
+    def used_in(cls, meta: Meta, threads: int | None = None) -> "Settings":
+        """Those with which a result of `assess_all` was made."""
+        used = meta["settings"]
+        return cls(
+            used["method"],
+            used["region"],
+            used["half_span_s"],
+            used["seed"],
+            used["relative_error"],
+            used["max_samples"],
+            as_threads(threads),
+        )
+
+    def to_core(self, foster: _core.FosterUse = _core.FosterUse.never) -> _core.AssessOptions:
+        method = self.method.replace("-", "_")
+        if method == "foster":
+            method, foster = "best", _core.FosterUse.always
+        estimate = _core.PcOptions(
+            getattr(_core.PcMethod, method),
+            core_region(self.region),
+            self.half_span_s,
+            self.seed,
+            self.relative_error,
+            self.max_samples,
+            self.negligible_pc,
+        )
+        return _core.AssessOptions(estimate, foster, RED_PC, YELLOW_PC)
+
+    def describe(self) -> dict[str, Any]:
+        """All that a user can set and that decides a result, which the threads do not."""
+        return {k: v for k, v in vars(self).items() if k not in ("threads", "negligible_pc")}
+
+
+def core_region(region: str) -> _core.Region:
+    return _REGIONS[as_choice(region, _REGIONS, "region")]

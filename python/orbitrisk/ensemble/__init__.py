@@ -1,1 +1,0 @@
-"""Numerical propagation of many states at once."""

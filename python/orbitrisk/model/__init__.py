@@ -1,0 +1,1 @@
+"""What users hold: catalogs, ephemerides, messages, sizes and orbits. No file access."""

@@ -1,0 +1,245 @@
+"""Catalogs of element sets."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, Self
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from orbitrisk.astro import timescales
+from orbitrisk.astro.earth import WGS72_RADIUS_KM
+from orbitrisk.base import limits
+from orbitrisk.base.arguments import as_floats, as_threads, as_time, as_times
+from orbitrisk.base.errors import InputError, Problem
+from orbitrisk.base.fields import standard_designator
+from orbitrisk.base.provenance import Origin
+from orbitrisk.base.text import data_frame
+from orbitrisk.base.types import Floats, Ints, Texts, TimeLike, Times, TimesLike
+from orbitrisk.model.element_sets import ELEMENT_RANGES, ElementSets, range_faults, sgp4_tracks
+from orbitrisk.model.names import Labels, number_named, rows_like
+from orbitrisk.model.orbit import mean_orbits
+from orbitrisk.model.sizes import class_from_name
+
+if TYPE_CHECKING:
+    import pandas
+
+
+def _one_set_per_object(sets: ElementSets, near: np.datetime64 | None) -> ElementSets:
+    """The newest, or the nearest in time. A tie goes to the last read; a bad checksum loses."""
+    if np.diff(np.sort(sets.ids)).all():
+        return sets
+    ids, first_rows = np.unique(sets.ids, return_index=True)
+    epochs = sets.epochs
+    distance = np.abs(epochs - (epochs.max() if near is None else near))
+    order = np.lexsort((-np.arange(len(sets)), distance, sets.bad_checksum, sets.ids))
+    chosen = sets.take(order[np.searchsorted(sets.ids[order], ids)])
+    # A nameless set takes the name that another set of its object has.
+    named = np.flatnonzero(sets.names != "")
+    names = chosen.names.copy()
+    names[np.searchsorted(ids, sets.ids[named])] = sets.names[named]
+    np.copyto(chosen.names, names, where=chosen.names == "")
+    return chosen.take(np.argsort(first_rows))
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Catalog:
+    """One element set per object, in the order read. Made by `read_catalog` or `from_elements`."""
+
+    _all_sets: ElementSets
+    _sets: ElementSets
+    problems: tuple[Problem, ...] = ()
+    """The faulty records of the files."""
+    origins: tuple[Origin, ...] = ()
+
+    @classmethod
+    def from_elements(
+        cls,
+        ids: ArrayLike,
+        epochs: TimesLike,
+        *,
+        mean_motion_rev_day: ArrayLike,
+        eccentricity: ArrayLike = 0.0,
+        inclination_deg: ArrayLike = 0.0,
+        node_deg: ArrayLike = 0.0,
+        perigee_argument_deg: ArrayLike = 0.0,
+        mean_anomaly_deg: ArrayLike = 0.0,
+        bstar_per_earth_radius: ArrayLike = 0.0,
+        names: ArrayLike = "",
+    ) -> "Catalog":
+        """From SGP4 mean elements. Each argument is one value, or one per id."""
+        numbers = np.atleast_1d(ids)
+        if numbers.ndim != 1 or numbers.dtype.kind not in "iu" or (numbers < 0).any():
+            raise InputError("ids must be a list of whole numbers, none negative")
+
+        def per_object(values: NDArray[Any], name: str) -> NDArray[Any]:
+            if values.shape not in ((), (1,), numbers.shape):
+                raise InputError(f"{name} has the shape {values.shape}, for {len(numbers)} ids")
+            return np.broadcast_to(values, numbers.shape).copy()
+
+        given = (
+            mean_motion_rev_day,
+            eccentricity,
+            inclination_deg,
+            node_deg,
+            perigee_argument_deg,
+            mean_anomaly_deg,
+            bstar_per_earth_radius,
+        )
+        elements = np.column_stack(
+            [
+                per_object(as_floats(v, name), name)
+                for name, v in zip(ELEMENT_RANGES, given, strict=True)
+            ]
+        )
+        if faults := range_faults(elements):
+            raise InputError(f"in row {min(faults)}, {faults[min(faults)]}")
+        return catalog_of(
+            ElementSets(
+                ids=numbers.astype(np.int64),
+                names=per_object(np.asarray(names, str), "names").astype(object),
+                designators=np.full(len(numbers), "", object),
+                epochs=per_object(as_times(epochs, "epochs"), "epochs").astype("datetime64[us]"),
+                elements=elements,
+                bad_checksum=np.zeros(len(numbers), bool),
+            )
+        )
+
+    def __len__(self) -> int:
+        return len(self._sets)
+
+    def __getitem__(self, key: int | slice | str | ArrayLike) -> Self:
+        """The objects at a position, a slice, positions or a mask; or the one of a whole name."""
+        if isinstance(key, str):
+            return self.select(number_named(key, labels_of(self), "the object"))
+        rows: Any = key if isinstance(key, slice) or np.size(key) else np.empty(0, int)
+        return self.select(self.ids[rows])
+
+    def __contains__(self, object_id: object) -> bool:
+        """By catalog number."""
+        return isinstance(object_id, int | np.integer) and object_id in self.ids
+
+    def __add__(self, other: "Catalog") -> "Catalog":
+        """The objects of both. For one that is in both, the newer element set is used."""
+        return joined_catalog([self, other]) if isinstance(other, Catalog) else NotImplemented
+
+    def __repr__(self) -> str:
+        return f"<Catalog of {len(self):,} objects>"
+
+    @property
+    def ids(self) -> Ints:
+        return self._sets.ids
+
+    @property
+    def names(self) -> Texts:
+        return self._sets.names
+
+    @property
+    def designators(self) -> Texts:
+        """International designators, like 1998-067A. Empty where there is none."""
+        return np.array(list(map(standard_designator, self._sets.designators)), object)
+
+    @property
+    def superseded_count(self) -> int:
+        """How many more element sets were read, of the same objects."""
+        return len(self._all_sets) - len(self)
+
+    @property
+    def epochs(self) -> Times:
+        return self._sets.epochs
+
+    @property
+    def median_epoch(self) -> np.datetime64:
+        median: np.datetime64 = np.partition(self.epochs, len(self) // 2)[len(self) // 2].astype(
+            "datetime64[ns]"
+        )
+        return median
+
+    @property
+    def elements(self) -> dict[str, Floats]:
+        """By the names that `from_elements` takes."""
+        return dict(zip(ELEMENT_RANGES, self._sets.elements.T, strict=True))
+
+    def select(self, ids: ArrayLike) -> Self:
+        """The objects with these ids, in that order."""
+        wanted = np.atleast_1d(ids)
+        if len(missing := wanted[~np.isin(wanted, self.ids)]):
+            raise InputError(f"object {missing[0]} is not in the catalog")
+        order = np.argsort(self.ids)
+        rows = order[np.searchsorted(self.ids[order], list(dict.fromkeys(wanted.tolist())))]
+        history = self._all_sets.take(np.isin(self._all_sets.ids, wanted))
+        return type(self)(history, self._sets.take(rows), self.problems, self.origins)
+
+    def search(self, text: str) -> Self:
+        """The objects with `text` in their names, in any case; or of a designator or a launch."""
+        return self[rows_like(text, labels_of(self))]
+
+    def to_pandas(self) -> "pandas.DataFrame":
+        """A row for each object: object, name, designator, epoch, the `elements`, perigee_km,
+        apogee_km and class. That is "debris" or "rocket body" if the name shows it, else empty."""
+        perigee_km, apogee_km = mean_orbits(self._sets, timescales.J2000).T[:2] - WGS72_RADIUS_KM
+        columns = {"object": self.ids, "name": self.names, "designator": self.designators}
+        return data_frame(
+            columns
+            | {
+                "epoch": self.epochs,
+                **self.elements,
+                "perigee_km": perigee_km,
+                "apogee_km": apogee_km,
+            }
+            | {"class": np.array([class_from_name(name.upper()) for name in self.names], object)}
+        )
+
+    def nearest(self, time: TimeLike) -> Self:
+        """With each object's set that is nearest to `time`, where the files held several."""
+        when = as_time(time, "time")
+        if len(self._all_sets) == len(self):
+            return self
+        sets = _one_set_per_object(self._all_sets, when)
+        return type(self)(self._all_sets, sets, self.problems, self.origins).select(self.ids)
+
+    def propagate(self, times: TimesLike, *, threads: int | None = None) -> tuple[Floats, Floats]:
+        """Positions (km) and velocities (km/s) in TEME, each of shape (objects, times, 3).
+
+        Times are UTC. A state is NaN once its object has decayed or SGP4 has otherwise failed.
+        """
+        utc = as_times(times, "times")
+        limits.check_count(
+            len(self) * utc.size, limits.MAX_STATES, "states", "ask for fewer at once"
+        )
+        origin = utc.min() if utc.size else timescales.J2000
+        times_s = timescales.seconds_between(origin, utc.ravel())
+        workers = as_threads(threads)
+        tracks = sgp4_tracks(self._sets, origin, times_s.max(initial=0), workers)
+        positions_km, velocities_km_s = tracks.trajectories.propagate(times_s, workers)
+        shape = (len(self), *utc.shape, 3)
+        return positions_km.reshape(shape), velocities_km_s.reshape(shape)
+
+
+def catalog_of(
+    sets: ElementSets, problems: Iterable[Problem] = (), origins: Iterable[Origin] = ()
+) -> Catalog:
+    newest = _one_set_per_object(sets, None)
+    limits.check_count(len(newest), limits.MAX_OBJECTS, "objects", "split the catalog")
+    return Catalog(sets, newest, tuple(problems), tuple(origins))
+
+
+def joined_catalog(parts: Sequence[Catalog]) -> Catalog:
+    if not parts:
+        return Catalog.from_elements(np.empty(0, np.int64), "2000-01-01", mean_motion_rev_day=1)
+    if len(parts) == 1:
+        return parts[0]
+    return catalog_of(
+        ElementSets.joined([part._all_sets for part in parts]),
+        dict.fromkeys(problem for part in parts for problem in part.problems),
+        dict.fromkeys(origin for part in parts for origin in part.origins),
+    )
+
+
+def sets_of(catalog: Catalog) -> ElementSets:
+    """The one in use for each object."""
+    return catalog._sets
+
+
+def labels_of(catalog: Catalog) -> Labels:
+    return list(zip(catalog.ids.tolist(), catalog.names, catalog.designators, strict=True))

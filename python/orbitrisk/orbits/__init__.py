@@ -1,1 +1,0 @@
-"""Where objects are, and how large: catalogs, ephemerides and sizes."""

@@ -1,0 +1,123 @@
+"""Reading and writing a message loses nothing, and a changed field is not written as it was."""
+
+import re
+from collections import Counter
+from dataclasses import replace
+from xml.etree import ElementTree
+
+import ccsds_ndm
+import numpy as np
+import pytest
+
+import orbitrisk
+from helpers import conjunctions
+from helpers.data import shared_file
+from orbitrisk import InputError
+
+ENDINGS = pytest.mark.parametrize("ending", ["cdm", "xml"])
+
+
+def written_in(text):
+    """Each keyword or comment with its text, by a plain reading of its own."""
+    text = text.replace("\N{MINUS SIGN}", "-")
+    if text.lstrip().startswith("<"):
+        pairs = [
+            (
+                leaf.tag.rpartition("}")[2]
+                + "_" * ("parameter" in leaf.attrib)
+                + leaf.get("parameter", ""),
+                leaf.text or "",
+            )
+            for leaf in ElementTree.fromstring(text.lstrip()).iter()
+            if not len(leaf) and leaf.tag.rpartition("}")[2].isupper()
+        ]
+    else:
+        pairs = re.findall(r"^[ \t]*(COMMENT|\w+(?=[ \t]*=))[ \t]*=?(.*)", text, re.MULTILINE)
+    bare = (
+        (key.upper(), " ".join(re.sub(r"\[.*?\]|^\s*=", "", value).split())) for key, value in pairs
+    )
+    return Counter(pair for pair in bare if pair[0] != "CCSDS_CDM_VERS")
+
+
+def through(cdm, path):
+    orbitrisk.write_cdm(cdm, path)
+    return orbitrisk.read_cdm(path)
+
+
+def parts(cdm):
+    return cdm, cdm.primary, cdm.secondary
+
+
+@ENDINGS
+def test_every_shared_message_keeps_all_its_keywords(ending, tmp_path):
+    count, path = 0, tmp_path / f"again.{ending}"
+    for file in sorted(shared_file("cdm").glob("*/*")):
+        try:
+            messages = orbitrisk.read_cdms(file, strict=True)
+        except InputError:
+            continue
+        for cdm in messages:
+            again, count = through(cdm, path), count + 1
+            for before, after in zip(parts(cdm), parts(again), strict=True):
+                assert before.keywords.items() <= after.keywords.items(), file
+                assert sorted(before.comments) == sorted(after.comments), file
+                assert not {one.unit for one in before.entries} - {
+                    one.unit for one in after.entries
+                }
+            assert (again.hbr_m, again.hbr_source, again.tca) == (
+                cdm.hbr_m,
+                cdm.hbr_source,
+                cdm.tca,
+            )
+            assert again.secondary.position_km.tolist() == cdm.secondary.position_km.tolist()
+        if len(messages) == 1 and file.suffix not in (".json", ".csv"):
+            lost = written_in(file.read_text("utf-8-sig", "replace")) - written_in(path.read_text())
+            assert not lost, file
+    assert count >= 66
+
+
+@pytest.fixture
+def rich():
+    header, first, second = conjunctions.fields_of(conjunctions.crossing())
+    first |= {
+        "COVARIANCE_METHOD": ("DEFAULT", None),
+        "MASS": (251.6, "kg"),
+        "OBS_USED": (579, None),
+    }
+    second |= {"REF_FRAME": ("GCRF", None), "OUR_OWN_KEYWORD": ("x < y", None)}
+    text = conjunctions.as_kvn([header, first, second]).replace("MASS", "COMMENT wet\nMASS")
+    return orbitrisk.read_cdm(text=text)
+
+
+@ENDINGS
+def test_keywords_that_are_not_used_are_kept_as_written(rich, ending, tmp_path):
+    again = through(rich, tmp_path / f"again.{ending}")
+    first, second = again.primary.keywords, again.secondary.keywords
+    assert (first["COVARIANCE_METHOD"], float(first["MASS"]), again.primary.comments) == (
+        "DEFAULT",
+        251.6,
+        ["wet"],
+    )
+    assert (second["REF_FRAME"], second["OUR_OWN_KEYWORD"]) == ("GCRF", "x < y")
+
+
+@ENDINGS
+def test_a_changed_field_replaces_its_keywords(rich, ending, tmp_path):
+    moved = replace(rich.secondary, position_km=rich.secondary.position_km + np.array([0, 0, 0.5]))
+    changed = replace(rich, primary=moved, secondary=rich.primary, hbr_m=99, originator="US")
+    again = through(changed, tmp_path / f"again.{ending}")
+    assert (again.hbr_m, again.originator, again.primary.designator) == (99, "US", moved.designator)
+    assert again.primary.position_km == pytest.approx(moved.position_km, abs=1e-9)
+    assert again.primary.velocity_km_s == pytest.approx(moved.velocity_km_s, abs=1e-12)
+    assert (again.primary.keywords["REF_FRAME"], "MASS" in again.secondary.keywords) == (
+        "EME2000",
+        True,
+    )
+
+
+@ENDINGS
+def test_another_reader_takes_what_is_written_of_nasas_messages(ending, tmp_path):
+    for cdm in orbitrisk.read_cdms(shared_file("cdm/nasa").glob("*.cdm")):
+        orbitrisk.write_cdm(cdm, path := tmp_path / f"again.{ending}")
+        theirs = ccsds_ndm.from_file(str(path))
+        assert theirs.header.message_id == cdm.message_id
