@@ -6,6 +6,7 @@ from helpers import missions
 from helpers.measure import best_seconds, peak_megabytes
 from orbitrisk import _core
 from orbitrisk.engine.flux import DebrisEnvironment
+from orbitrisk.model.orbit import orbit_row
 
 
 @pytest.fixture(scope="module")
@@ -46,7 +47,7 @@ def test_pseudo_collision(benchmark, report, catalog):
     peer_s, (_, expected) = best_seconds(
         lambda: missions.pseudo_collisions_by_numpy(shapes, 965.6, 30, 0.0381), 3
     )
-    arguments = orbits, orbitrisk.Orbit(965.6, 965.6, 30)._row, 0.0381, 365 * 86400, 43200, 1
+    arguments = orbits, orbit_row(orbitrisk.Orbit(965.6, 965.6, 30)), 0.0381, 365 * 86400, 43200, 1
     found = benchmark.pedantic(_core.pseudo_collisions, arguments, rounds=5)
     assert found["pc"].sum() == pytest.approx(expected, rel=0.03)
     ours_s = benchmark.stats["min"]

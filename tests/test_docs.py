@@ -24,6 +24,7 @@ def examples(kind):
     return list(dict.fromkeys(text for manual in MANUALS for text in manual[kind]))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("page", examples("python"), ids=range(len(examples("python"))))
 def test_the_python_examples_run(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
@@ -56,6 +57,7 @@ def commands():
             yield re.sub(r"--scheduler \S+|\\\n", "", text)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("command", list(commands()))
 def test_the_commands_run(command, named_files, server, monkeypatch):
     server.reply = Reply((named_files / "catalog.json").read_text())

@@ -118,6 +118,7 @@ def test_a_catalogs_table_has_the_altitudes_and_the_class(named):
     assert table["class"].tolist() == ["", "debris", "debris"]
 
 
+@pytest.mark.slow
 def test_a_primary_goes_by_its_whole_name_or_designator(named, save):
     for name in ("ISS (ZARYA)", "1998-067A"):
         assert screen(named, START, "1h", 20, name).meta["settings"]["primaries"] == [4859]

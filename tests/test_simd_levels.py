@@ -19,6 +19,7 @@ def test_the_level_in_use_is_the_forced_one_or_the_widest():
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("level", OTHER_LEVELS)
 def test_the_kernel_tests_pass_at_the_other_levels(level):
     files = [path for path in ROOT.glob("tests/**/test_*.py") if "mark.simd" in path.read_text()]

@@ -119,6 +119,7 @@ def test_a_volume_agrees_with_simulated_encounters(volume):
     )
 
 
+@pytest.mark.slow
 def test_a_threshold_agrees_with_simulated_encounters():
     scenario = avoidance_scenario("iss")
     rate, risk = simulate(
@@ -161,6 +162,7 @@ def test_a_threshold_above_every_pc_never_triggers():
 SIZES = st.floats(-1.5, 1.5).map(lambda x: 10**x)
 
 
+@pytest.mark.slow
 @settings(max_examples=40)
 @given(
     volume=st.sampled_from(["sphere:{}", "puck:{}x{}", "box:{}x{}x{}", "ellipsoid:{}x{}x{}"]),

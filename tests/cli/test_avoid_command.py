@@ -8,6 +8,8 @@ import orbitrisk
 from helpers import samples
 from helpers.command import refusal, run
 
+pytestmark = pytest.mark.slow
+
 
 def test_volumes_as_csv_with_the_sigmas_called_reconstructed():
     done = run(

@@ -12,6 +12,8 @@ from helpers.command import run
 from helpers.server import Reply
 from orbitrisk.cli import app
 
+pytestmark = pytest.mark.slow
+
 
 def command_paths(command, path=()):
     yield path

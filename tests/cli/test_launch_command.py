@@ -6,6 +6,8 @@ import pytest
 
 from helpers.command import refusal, run
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def commands(tmp_path_factory):

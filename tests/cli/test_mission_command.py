@@ -32,6 +32,7 @@ def test_all_methods_side_by_side(catalog):
         assert phrase in done.stderr
 
 
+@pytest.mark.slow
 def test_a_primary_with_its_decay_and_plots(catalog, tmp_path):
     done = run(
         "mission",
@@ -52,6 +53,7 @@ def test_a_primary_with_its_decay_and_plots(catalog, tmp_path):
     assert "Decay, and the risk so far" in (tmp_path / "m.svg").read_text()
 
 
+@pytest.mark.slow
 def test_a_sweep_includes_both_ends(catalog, tmp_path):
     sweep = ("--sweep-altitude-km", "500:600:50", "--sweep-inclination-deg", "0:180:90")
     done = run(
@@ -80,6 +82,7 @@ def test_the_table_of_1992():
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("flags", "cause"),
     [

@@ -11,6 +11,7 @@ from helpers import samples
 from helpers.command import refusal, run
 from helpers.conjunctions import TCA, crossing
 
+pytestmark = pytest.mark.slow
 COLUMNS = (
     "file primary secondary tca miss_m speed_m_s hbr_m pc method pc_std pc_foster pc_max "
     "pc_reported flags"

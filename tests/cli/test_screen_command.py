@@ -59,6 +59,7 @@ def test_json_with_a_primary_and_an_error(catalog):
     assert data["meta"]["inputs"][0]["file"] == str(catalog)
 
 
+@pytest.mark.slow
 def test_the_summary_says_what_was_left_out_and_why(save):
     path = save(samples.as_csv([ALPHA, BETA, ALPHA | {"NORAD_CAT_ID": "7", "EPHEMERIS_TYPE": "4"}]))
     done = run("screen", path, "--within-km", 20)
@@ -85,6 +86,7 @@ def test_names_stay_text_in_the_terminal(save):
     assert "\x1b" not in done.stdout + done.stderr
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("flags", "cause"),
     [
@@ -101,6 +103,7 @@ def test_bad_input_exits_with_2_and_names_the_cause(catalog, flags, cause):
     assert cause in refusal("screen", catalog, *flags)
 
 
+@pytest.mark.slow
 def test_output_is_saved_but_never_over_an_input(catalog):
     assert "also an input" in refusal("screen", catalog, "-o", catalog)
     assert catalog.read_text() == samples.as_csv()
@@ -125,6 +128,7 @@ def test_a_closed_pipe_ends_quietly(catalog):
         assert process.stderr.read() == b""
 
 
+@pytest.mark.slow
 def test_the_demo_is_large_seeded_and_says_that_it_is_synthetic():
     done = run("demo", "--format", "json")
     data = json.loads(done.stdout)
@@ -136,6 +140,7 @@ def test_the_demo_is_large_seeded_and_says_that_it_is_synthetic():
     assert data["rows"][100]["miss_m"] == pytest.approx(first["miss_m"][100])
 
 
+@pytest.mark.slow
 def test_a_terminal_shows_progress_and_ctrl_c_stops_a_search_of_hours(save):
     crowd = [
         ALPHA | {"NORAD_CAT_ID": str(k), "MEAN_MOTION": str(5 + k / 300), "BSTAR": "0"}

@@ -25,6 +25,7 @@ def client():
         yield client
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", WORKLOADS)
 def test_the_rows_are_those_of_one_process(client, name):
     assert_as_alone(name, executor=client)
@@ -38,6 +39,7 @@ def test_the_screening_has_events_at_the_boundaries_and_across_them():
     assert any("stays_inside" in flags for flags in staged["flags"])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["screening", "messages", "gap"])
 def test_a_worker_that_is_killed_midway_changes_nothing(client, name):
     client.wait_for_workers(2, timeout=120)
@@ -56,6 +58,7 @@ def test_a_workers_refusal_reaches_the_caller(client):
         workloads.screening(executor=client, max_events=5)
 
 
+@pytest.mark.slow
 def test_the_commands_take_a_scheduler(client, save, tmp_path):
     (inbox := tmp_path / "inbox").mkdir()
     orbitrisk.write_cdm(conjunctions.crossing(), inbox / "one.cdm")
@@ -68,6 +71,7 @@ def test_the_commands_take_a_scheduler(client, save, tmp_path):
         assert shared.stdout == run(*words, "--format", "json").stdout != ""
 
 
+@pytest.mark.slow
 def test_an_address_with_no_scheduler_is_refused(save):
     with socket.socket() as unused:
         unused.bind(("127.0.0.1", 0))

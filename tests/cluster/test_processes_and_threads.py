@@ -22,6 +22,7 @@ def spawned():
         yield pool
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", WORKLOADS)
 def test_spawned_processes_give_the_rows_of_one(spawned, name):
     assert_as_alone(name, executor=spawned)
@@ -56,8 +57,8 @@ def test_every_public_object_works_in_a_spawned_process(spawned, save):
         for one in (*outcomes, catalog, cdm, cdm.primary, sizes, orbit, forces, scenario, station)
     }
     classes = {one for one in map(vars(orbitrisk).get, orbitrisk.__all__) if isinstance(one, type)}
-    assert classes - tried == {orbitrisk.InputError, orbitrisk.OrbitriskWarning}
-    with pytest.raises(orbitrisk.InputError, match="is empty"):
+    assert {one for one in classes - tried if not issubclass(one, Exception)} == {orbitrisk.Meta}
+    with pytest.raises(orbitrisk.FileError, match="is empty"):
         spawned.submit(orbitrisk.read_catalog, save("")).result()
 
 

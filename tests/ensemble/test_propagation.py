@@ -27,6 +27,7 @@ def test_two_body_motion_is_keplers_at_any_time():
         assert distances_m(found, kepler(group[:, None], times_s)).max() < 0.06
 
 
+@pytest.mark.slow
 @pytest.mark.simd
 @pytest.mark.parametrize(
     ("state", "within_m"), [(TRANSFER, 0.5), (POLAR, 0.7)], ids=["transfer", "polar"]
@@ -37,6 +38,7 @@ def test_gravity_sun_and_moon_match_satkit(state, within_m):
     assert distances_m(found[0, 0], launches.by_satkit(state, 1e-11)) < within_m
 
 
+@pytest.mark.slow
 def test_sunlight_and_shadow_match_satkit():
     satkit, field = launches.offline_satkit()
     state = np.array([-7600.0, 4400, 1900, -4.0, -6.4, -1.0])  # eclipsed on each pass
@@ -163,6 +165,7 @@ def nasa_until(stop):
     )
 
 
+@pytest.mark.slow
 def test_an_extension_is_marked_and_stays_near_the_rest_of_the_ephemeris():
     with pytest.warns(OrbitriskWarning, match="extended past 2024-02-21T23:56"):
         longer = orbitrisk.extend_ephemeris(nasa_until("2024-02-22"), "2024-02-23")
@@ -170,6 +173,7 @@ def test_an_extension_is_marked_and_stays_near_the_rest_of_the_ephemeris():
     assert distances_m(longer.propagate(times)[0], launches.iss().propagate(times)[0]).max() < 3000
 
 
+@pytest.mark.slow
 def test_an_ephemeris_that_ends_just_after_a_reboost_is_not_extended():
     with pytest.raises(InputError, match="may end in a maneuver"):
         orbitrisk.extend_ephemeris(nasa_until("2024-02-24T03:00"), "2024-02-25")

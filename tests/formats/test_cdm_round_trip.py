@@ -48,6 +48,7 @@ def parts(cdm):
     return cdm, cdm.primary, cdm.secondary
 
 
+@pytest.mark.slow
 @ENDINGS
 def test_every_shared_message_keeps_all_its_keywords(ending, tmp_path):
     count, path = 0, tmp_path / f"again.{ending}"
@@ -121,3 +122,13 @@ def test_another_reader_takes_what_is_written_of_nasas_messages(ending, tmp_path
         orbitrisk.write_cdm(cdm, path := tmp_path / f"again.{ending}")
         theirs = ccsds_ndm.from_file(str(path))
         assert theirs.header.message_id == cdm.message_id
+
+
+@ENDINGS
+def test_a_row_of_space_track_is_written_as_a_standard_message(ending, tmp_path):
+    row = conjunctions.as_flat(conjunctions.fields_of(conjunctions.crossing()))
+    row |= {"CDM_ID": "71", "TCA": "2025-03-01 12:00:00", "TCA_FRACTION": "250"}
+    again = through(orbitrisk.read_cdm(row), path := tmp_path / f"again.{ending}")
+    assert (again.tca, "CDM_ID = 71" in again.comments) == (conjunctions.TCA, True)
+    assert again.keywords["TCA"] == "2025-03-01T12:00:00.250"
+    assert ("CDM_ID" in again.keywords, path.read_text().count("CDM_ID")) == (False, 1)

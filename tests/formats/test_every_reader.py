@@ -49,6 +49,7 @@ def test_what_is_not_data_is_refused(name, data):
     assert read_or_refuse(name, data) is None
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("name", "ending"), FILES)
 @settings(max_examples=40)
 @given(data=st.data())

@@ -168,3 +168,13 @@ def test_errors_have_their_kind_their_file_and_their_line(save):
     )
     with pytest.raises(orbitrisk.CoverageError):
         screen(catalog_of(), "2025-03-02", primaries=ephemeris)
+
+
+def test_a_packed_file_keeps_the_frame_that_its_own_name_tells(save):
+    (text,), name = READERS["starlink"].files.values(), "TEME_4859_ALPHA_1.txt"
+    paths = save(as_zip({name: text}), "batch.zip"), save(text, name), save(text, "plain.txt")
+    packed, named, plain = (orbitrisk.read_ephemeris(path) for path in paths)
+    positions_km = [
+        one.propagate(named.coverage[0, 0])[0].tolist() for one in (packed, named, plain)
+    ]
+    assert positions_km[0] == positions_km[1] != positions_km[2]

@@ -47,6 +47,7 @@ def test_a_table_without_sizes_is_refused(content, save):
         read_sizes(save(content))
 
 
+@pytest.mark.slow
 def test_real_tables():
     files = ("names_rcs_2025-01.csv", "nasa_hbr_2025-04-01.csv", "celestrak_satcat_subset.csv")
     sizes = read_sizes([shared_file(f"catalogs/{file}") for file in files], strict=True)

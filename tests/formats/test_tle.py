@@ -111,6 +111,7 @@ def test_two_digit_years(year, full, save):
     assert catalog.epochs[0].astype("M8[Y]") == np.datetime64(full)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("added", ["", " ", "x", "  "])
 def test_a_character_lost_or_added_anywhere_is_never_misread_silently(added, save):
     for side, column, removed in itertools.product(range(2), range(69), range(3)):

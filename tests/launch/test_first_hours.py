@@ -56,6 +56,7 @@ def brute_force_km(satellites, delays_s):
     return least_km
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::orbitrisk.OrbitriskWarning")
 def test_closures_match_brute_force_on_real_objects(full_catalog):
     elements = full_catalog.elements

@@ -70,6 +70,7 @@ def known_case():
     return gap(launches.gto_states(), launches.iss(), 60, 60, step="10s")
 
 
+@pytest.mark.slow
 def test_pc_matches_the_counts_of_the_known_case(known_case):
     assert known_case["pc_pdc"][5:8] == pytest.approx([1.18e-6, 8.46e-6, 1.13e-6], rel=0.08)
     assert known_case["pc_pdc"][[0, -1]].max() < 1e-8
@@ -77,6 +78,7 @@ def test_pc_matches_the_counts_of_the_known_case(known_case):
     assert 0.03 < known_case["pc_std"][6] / known_case["pc_pdc"][6] < 0.15
 
 
+@pytest.mark.slow
 def test_a_closure_between_whole_minutes_is_found(known_case):
     result = gap(launches.gto_states(), launches.iss(), 148, 152)
     assert result["pc_pdc"].max() < 1e-8
@@ -100,6 +102,7 @@ def skewed_states(nominal, count, seed):
     return states
 
 
+@pytest.mark.slow
 def test_a_skewed_forked_cloud_against_counting_where_the_large_disk_fails(station):
     nominal, target = aimed_at(station[1], speed_km_s=9.6, climb=0.02)
     misses_km = launches.straight_misses_km(
@@ -111,6 +114,7 @@ def test_a_skewed_forked_cloud_against_counting_where_the_large_disk_fails(stati
     assert row["pc_large_disk"] < counted / 90
 
 
+@pytest.mark.slow
 def test_full_forces_at_the_real_station_against_counting():
     """The million samples miss by a quadratic that is fitted to 300 flown in full."""
     iss, meeting = launches.iss(), at(EPOCH, 74_000)
@@ -137,7 +141,7 @@ def test_full_forces_at_the_real_station_against_counting():
 
 
 def test_reused_arcs_are_within_45_m_radially_across_two_hours():
-    states = launches.gto_states()._rows(np.arange(16))
+    states = picked_states(launches.gto_states(), np.arange(16))
     launch = arcs.Launch(
         states, Window(at(LIFTOFF, -3600), 7200.0, ""), GAP_S, ForceModel(), 20, 2000
     )
@@ -181,6 +185,7 @@ def test_the_unsure_liftoffs_beside_a_closure_are_listed(station):
     assert closure["stop"] in [one["start"] for one in unsure]
 
 
+@pytest.mark.slow
 def test_a_slow_pass_in_the_stations_own_plane_is_closed(station):
     nominal, _target = aimed_at(station[1], turn_rad=0, speed_km_s=7.68, climb=0.01)
     result = gap(gaussian_cloud(nominal, 0.2, 1000), station[0], 3, 3, step="3s", gap="9h")
@@ -280,7 +285,7 @@ def test_an_ephemeris_that_does_not_cover_the_gap_is_refused(station):
 
 
 def test_a_short_ephemeris_is_extended_on_request_and_gives_the_same_separation():
-    iss, cloud = launches.iss(), launches.gto_states()._rows(np.arange(1000))
+    iss, cloud = launches.iss(), picked_states(launches.gto_states(), np.arange(1000))
     times = at(EPOCH, np.arange(-70_000, 20_000, 240.0))
     short = orbitrisk.Ephemeris.from_states(times, *iss.propagate(times), frame="TEME")
     with pytest.warns(OrbitriskWarning, match="is extended past"):
@@ -290,6 +295,7 @@ def test_a_short_ephemeris_is_extended_on_request_and_gives_the_same_separation(
     assert extended["nodal_high_km"] == pytest.approx(whole["nodal_high_km"], abs=0.1)
 
 
+@pytest.mark.slow
 def test_an_element_set_can_be_protected_with_a_warning():
     with pytest.warns(OrbitriskWarning, match="comes from an element set"):
         result = gap(launches.gto_states(), shared_file("ephemerides/iss_2024-02.tle"), 30, 30)

@@ -67,6 +67,7 @@ def seconds(times):
     return (times - OPEN) / np.timedelta64(1, "s")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("speed_km_s", [0.02, 0.5])
 def test_a_slow_pass_is_closed_where_counting_finds_pc_over_the_limit(speed_km_s):
     other = neighbour(speed_km_s, 0.02)

@@ -74,6 +74,7 @@ def test_a_name_is_asked_for_once_in_its_update_interval(server, name, query):
     assert_holds(read_catalog(name), [BETA])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("failure", REFUSALS | BREAKS)
 def test_a_failure_leaves_the_cache_whole_and_gives_its_age(server, cached, failure, monkeypatch):
     if failure == "a timeout":
@@ -134,6 +135,7 @@ def test_a_file_named_iss_comes_first(server, tmp_path, monkeypatch):
     assert server.requests == []
 
 
+@pytest.mark.slow
 def test_the_command_saves_the_data_as_sent(server, tmp_path):
     server.reply = Reply(GOOD)
     assert str(tmp_path / "sets.json") in run("fetch", NAME, "-o", tmp_path / "sets.json").stdout

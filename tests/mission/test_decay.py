@@ -15,6 +15,7 @@ def days(orbit=LOW, mass_kg=100, **options):
     return orbit_decay(orbit, 1, mass_kg, **{"start": START} | options).meta["lifetime_days"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("perigee_km", "apogee_km", "inclination_deg"), [(350, 350, 51.6), (240, 700, 30)]
 )
@@ -40,6 +41,7 @@ def test_a_table_of_the_high_level_gives_what_that_level_gives(save):
         days(solar_activity=save("DATE,KP\n2020-01-01,3\n"))
 
 
+@pytest.mark.slow
 def test_the_real_table_knows_solar_minimum_from_maximum():
     table = shared_file("models/SW-All.csv")
     assert days(solar_activity=table, start="2009-01-01") > 3 * days(

@@ -134,6 +134,7 @@ def test_flux_on_the_2025_catalog(full_catalog, altitude_km, flux):
     assert flux_of(full_catalog, circle(altitude_km, 30)) == pytest.approx(flux, rel=0.05)
 
 
+@pytest.mark.slow
 @pytest.mark.simd
 @pytest.mark.parametrize(
     ("altitude_km", "inclination_deg"),
@@ -146,6 +147,7 @@ def test_flux_agrees_with_numpy_at_many_nodes(synthetic, altitude_km, inclinatio
     )
 
 
+@pytest.mark.slow
 def test_flux_predicts_what_screening_counts_in_each_group_of_inclination(full_catalog):
     axis_km, eccentricity, inclination = shapes_of(full_catalog)[:3]
     between = (axis_km * (1 - eccentricity) > EARTH_KM + 700) & (

@@ -43,6 +43,7 @@ def test_a_low_short_mission_passes(whole, named):
     assert judged(part(whole, slice(None), named)) == ("pass", "")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("catalog", "options", "cause"),
     [
@@ -61,6 +62,7 @@ def test_an_incomplete_analysis_does_not_pass(whole, catalog, options, cause):
     assert (verdict, cause in doubts) == ("unknown", True)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("options", [{}, {"default_area_m2": 0}, {"method": "kinetic"}])
 def test_guessed_sizes_do_not_decide_a_pass(whole, options, save):
     mission = {"orbit": Orbit(480, 480, 97), "duration": "1y", **options}
@@ -84,6 +86,7 @@ def test_a_map_passes_no_orbit(whole):
     assert (summary.tone, "no debris" in " ".join(summary.notes)) == ("plain", True)
 
 
+@pytest.mark.slow
 def test_the_generous_sizes_cover_nasas_table_in_every_low_orbit(full_catalog):
     sizes = orbitrisk.read_sizes(shared_file("catalogs/nasa_hbr_2025-04-01.csv"))
     for height_km in range(250, 1500, 10):
@@ -92,6 +95,7 @@ def test_the_generous_sizes_cover_nasas_table_in_every_low_orbit(full_catalog):
         assert mission_risk(*mission)["pc_largest_sizes"][0] > by_table, height_km
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "is_whole"),
     [

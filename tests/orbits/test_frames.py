@@ -22,6 +22,7 @@ def astropy_offline():
         yield
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "time", ["1996-07-24T09:48:02.5", "2016-12-31T18:30:00", "2025-04-16T00:29:00"]
 )

@@ -37,6 +37,7 @@ def sgp4_fails_before(first, second, horizon_s):
     return record.sgp4_array(record.jdsatepoch + days, record.jdsatepochF + rest_s / 86400)[0].any()
 
 
+@pytest.mark.slow
 def test_verification_set_is_within_a_centimetre_of_sgp4(save):
     compared, withheld = 0, set()
     for first, second, minutes in verification_cases():
@@ -62,6 +63,7 @@ def test_verification_set_is_within_a_centimetre_of_sgp4(save):
     assert withheld == {20413, 33333}
 
 
+@pytest.mark.slow
 def test_every_healthy_object_is_within_3_mm_over_seven_days(full_catalog):
     lines = shared_file(FULL_CATALOG).read_text().splitlines()
     records = [Satrec.twoline2rv(*pair) for pair in zip(lines[::2], lines[1::2], strict=True)]
@@ -115,6 +117,7 @@ def test_random_orbits_match_sgp4_on_both_sides_of_the_epoch(
 FALLING = ALPHA | {"MEAN_MOTION": "16.2", "BSTAR": "0.002"}
 
 
+@pytest.mark.slow
 def test_a_decayed_object_stays_decayed_where_sgp4_returns_nonsense_without_an_error():
     one = samples.satellite(FALLING)
     decay_s = one.last_good_s(30 * 86400)

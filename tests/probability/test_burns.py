@@ -20,6 +20,7 @@ def miss_by_integration_m(cdm, delta_v_m_s, lead_s, j2=0.0):
     return 1000 * np.linalg.norm((pair[1] - pair[0])[:3])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("angle_deg", [2, 70, 178])
 @pytest.mark.parametrize(("delta_v_m_s", "lead_s"), [(0.01, 2900), (-0.1, 21_600), (0.5, 86_400)])
 def test_the_miss_agrees_with_propagating_the_burned_state(angle_deg, delta_v_m_s, lead_s):

@@ -85,6 +85,7 @@ def text_of(cdm, tmp_path, ending=".cdm"):
     return path.read_text()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("ending", [".cdm", ".xml", ".json"])
 def test_a_red_update_that_is_cut_short_anywhere_leaves_no_green(ending, tmp_path):
     text = text_of(sent(RED, 24), tmp_path, ending)
@@ -133,6 +134,7 @@ def burns(tmp_path, messages, *flags):
     return [row for row in data["rows"] if row["latest"]], " ".join(data["meta"]["warnings"])
 
 
+@pytest.mark.slow
 def test_one_burn_by_the_users_object_is_enough_for_every_source(tmp_path):
     messages = [sent(RED, 48), sent(-40, 24, "OTHER", swapped=True, ahead_m=300)]
     rows, warned = burns(tmp_path, messages, "--primary", 202)
@@ -148,6 +150,7 @@ def test_one_burn_by_the_users_object_is_enough_for_every_source(tmp_path):
     )
 
 
+@pytest.mark.slow
 def test_without_a_primary_the_users_object_is_the_one_that_most_events_are_for(tmp_path):
     messages = [sent(RED, 48, swapped=True), sent(RED, 24, "OTHER")]
     rows, warned = burns(tmp_path, messages)

@@ -154,6 +154,7 @@ def test_a_printed_pc_that_is_the_bent_one_does_not_differ():
     assert "reported_differs" in assess(replace(cdm, pc_reported=0.9)).flags
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("roles", [["secondary"], ["primary", "secondary"]])
 @pytest.mark.parametrize(
     "shape", [{"above_m": 300, "ahead_m": 500}, {"above_m": 30, "ahead_m": 40}]
@@ -184,6 +185,7 @@ def test_pc_max_bounds_nasas_monte_carlo_whichever_covariance_is_missing():
         assert_bounded(cdm, float(nasa["PcSDMCLo"]))
 
 
+@pytest.mark.slow
 def test_pc_max_bounds_the_pc_of_random_encounters():
     random = np.random.default_rng(2)
     for cdm in [crossing(**BENT), crossing(**DRIFTING), *(random_pass(random) for _ in range(300))]:
@@ -235,6 +237,7 @@ DAMAGES = [
 ]
 
 
+@pytest.mark.slow
 @settings(max_examples=600)
 @given(
     seed=st.integers(0, 2**32),

@@ -54,6 +54,7 @@ def counted_by_numpy(cdm, half_span_s, steps, count=40_000):
     return hit.mean(), np.sqrt(hit.mean() / count)
 
 
+@pytest.mark.slow
 @pytest.mark.simd
 def test_a_drifting_pair_agrees_with_an_independent_count():
     cdm = crossing(**DRIFTING | {"hbr_m": 25})
@@ -64,6 +65,7 @@ def test_a_drifting_pair_agrees_with_an_independent_count():
     assert abs(found.pc_foster / expected - 1) > 0.2
 
 
+@pytest.mark.slow
 def test_a_bent_error_defeats_foster_but_not_the_other_methods():
     cdm = crossing(**BENT | {"hbr_m": 150})
     counted = assess(cdm, method="monte-carlo", relative_error=0.01)
@@ -74,6 +76,7 @@ def test_a_bent_error_defeats_foster_but_not_the_other_methods():
     assert "foster_off" in found.flags
 
 
+@pytest.mark.slow
 def test_best_agrees_with_counting_on_random_encounters_of_every_speed():
     random, kinds = np.random.default_rng(5), set()
     for _ in range(40):
@@ -111,6 +114,7 @@ def assert_honest(cdm, method, **settings):
     assert (np.abs(scores) < 2).mean() >= 0.88
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("shape", "method"), [(BENT, "sampled"), (DRIFTING, "sampled"), (DRIFTING, "monte-carlo")]
 )
@@ -118,6 +122,7 @@ def test_the_error_bar_is_honest_over_many_seeds(shape, method):
     assert_honest(crossing(**shape), method, max_samples=8000)
 
 
+@pytest.mark.slow
 def test_the_error_bar_is_honest_on_nasas_slowest_and_most_bent_messages():
     cases = sorted(nasa_cases(), key=lambda case: float(case[1]["Pc2D"]) / float(case[1]["PcSDMC"]))
     for cdm, _ in cases[:5]:

@@ -40,6 +40,7 @@ def hard_cases(count, seed=1):
     return (*misses, *sigmas)
 
 
+@pytest.mark.slow
 def test_foster_agrees_with_mpmath_on_the_esa_conjunctions():
     *objects, radii = esa_conjunctions()
     expected = [
@@ -55,6 +56,7 @@ def hard_cases_by_mpmath(count):
     return np.array([foster_by_mpmath(*case) for case in zip(*hard_cases(count), strict=True)])
 
 
+@pytest.mark.slow
 @pytest.mark.simd
 def test_foster_agrees_with_mpmath_from_spikes_to_far_tails():
     cases, expected = hard_cases(240), hard_cases_by_mpmath(240)

@@ -39,6 +39,7 @@ def test_nasas_messages_are_within_its_monte_carlo_interval(method):
         assert method == "best" or found.pc_std <= 0.0051 * found.pc
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("case", range(1, 11))
 def test_alfanos_cases(case):
     half_span_s, foster, monte_carlo = ALFANO[case]
@@ -50,6 +51,7 @@ def test_alfanos_cases(case):
     assert best.pc == pytest.approx(monte_carlo, rel=0.02)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("case", ALFANO)
 def test_without_the_span_best_counts_half_an_orbit_and_says_so(case):
     """Alfano's span is shorter than that in cases 6, 7 and 11, so he counts fewer collisions."""
@@ -64,6 +66,7 @@ def test_without_the_span_best_counts_half_an_orbit_and_says_so(case):
     assert ("span_assumed" in found.flags) == (case not in (3, 5))
 
 
+@pytest.mark.slow
 def test_alfanos_case_11_matches_when_its_1420_s_are_the_whole_span():
     _, foster, monte_carlo = ALFANO[11]
     found = assess(alfano(11), method="monte-carlo", half_span="710s")

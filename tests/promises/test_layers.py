@@ -3,6 +3,8 @@
 import ast
 import re
 
+import pytest
+
 from helpers.data import ROOT
 
 PACKAGE = ROOT / "python" / "orbitrisk"
@@ -52,6 +54,7 @@ def test_no_module_uses_the_private_names_of_another():
     assert used == []
 
 
+@pytest.mark.slow
 def test_only_the_command_line_speaks_of_flags():
     texts = [
         node.value

@@ -35,6 +35,7 @@ def gzip_bomb():
     return member * 1000
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("content", "cause"),
     [
@@ -67,6 +68,7 @@ def test_no_xml_reader_opens_an_external_entity(name, save):
         READERS[name].read(save(f'<!DOCTYPE a [<!ENTITY x SYSTEM "{secret.as_uri()}">]>{text}'))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("flags", "cause"),
     [
@@ -93,6 +95,7 @@ def test_results_too_large_to_hold_are_refused(monkeypatch):
         orbitrisk.synthetic_catalog()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "flags", [["-o", "out.csv"], ["-o", "out.parquet"], ["-o", "out.html"], ["--plot", "out.png"]]
 )
@@ -136,6 +139,7 @@ def test_a_full_standard_output_is_an_error_without_a_traceback(tmp_path):
     )
 
 
+@pytest.mark.slow
 def test_an_output_is_not_saved_over_an_input_by_another_name(save, tmp_path):
     message = save(READERS["cdm"].files["json"], "one.json")
     (tmp_path / "link.json").symlink_to(message)

@@ -116,6 +116,7 @@ def test_a_unit_that_does_not_fit_is_refused(call, cause):
         call()
 
 
+@pytest.mark.slow
 def test_an_error_that_would_dilute_every_pc_away_is_refused(save):
     for sigma_m in (1e300, 1e8):
         said = refusal("screen", save(samples.as_csv()), "--sigma-m", sigma_m)
@@ -143,6 +144,7 @@ COMMANDS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("value", ["1e300", "1e25", "1e-25", "1e-300", "nan", "-inf"])
 @pytest.mark.parametrize("command", COMMANDS)
 def test_no_number_ends_in_a_traceback(command, value, save, tmp_path, monkeypatch):

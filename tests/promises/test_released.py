@@ -118,6 +118,7 @@ def test_stored_inputs_give_what_fresh_ones_give(folder, fresh):
     np.testing.assert_array_equal(*(one.positions_km for one in flights))
 
 
+@pytest.mark.slow
 @every_release
 def test_stored_results_are_whole_and_can_be_reported(folder, tmp_path):
     facts = json.loads((folder / "facts.json").read_text())
@@ -186,6 +187,7 @@ def test_the_meta_of_every_analysis_is_of_its_declared_type(fresh):
         )
 
 
+@pytest.mark.slow
 def test_every_analysis_opens_as_it_was_saved_and_can_then_be_reported(fresh, tmp_path):
     opened = []
     for result in (one for one in fresh.values() if isinstance(one, orbitrisk.Result)):

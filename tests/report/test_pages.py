@@ -16,6 +16,7 @@ from helpers.samples import ALPHA, BETA, START
 from orbitrisk.report.figures import new_figure
 from orbitrisk.report.panels import panels_of
 
+pytestmark = pytest.mark.slow
 HOSTILE = '</script><img src=x onerror="document.title=1">$x^{$ {{7*7}}'
 ROWS = ".rows tbody tr"
 

@@ -130,6 +130,7 @@ def check_against_brute_force(catalog, span_s, within_km, minima, crowded):
     return len(minima)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("crowded", [False, True], ids=["pair by pair", "by the grid"])
 @pytest.mark.parametrize("kind", HOSTS)
 def test_the_search_finds_what_brute_force_finds_and_nothing_else(kind, crowded):

@@ -48,6 +48,7 @@ def test_no_object_meets_itself_and_the_nearest_set_is_used():
     assert events.meta["superseded_sets"] == 2
 
 
+@pytest.mark.slow
 def test_an_object_is_left_out_from_its_decay_on():
     decay_s = samples.satellite(FALLING).last_good_s(30 * 86400)
     catalog = catalog_of([ALPHA, BETA, FALLING])

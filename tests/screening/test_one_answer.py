@@ -30,6 +30,7 @@ def assert_same_answer(row, found):
     assert row["level"] == found.level
 
 
+@pytest.mark.slow
 def test_screen_and_pc_agree_on_nasas_messages():
     for cdm, _ in nasa_cases():
         row, found = screened(cdm), assess(cdm)
@@ -37,6 +38,7 @@ def test_screen_and_pc_agree_on_nasas_messages():
         assert set(found.flags) <= set(row["flags"].split())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("shape", [BENT | {"hbr_m": 150}, DRIFTING])
 def test_screen_does_not_use_foster_where_it_fails(shape):
     row, found = (
@@ -89,6 +91,7 @@ def test_states_in_arrays_get_the_pc_of_a_message_for_a_slow_pass():
     assert (row["method"], row["enters"] < row["time_s"] < row["leaves"]) == ("sampled", True)
 
 
+@pytest.mark.slow
 def test_where_the_quick_test_lets_foster_stand_it_is_within_half_a_percent():
     random = np.random.default_rng(1)
     messages = [random_pass(random) for _ in range(3000)]

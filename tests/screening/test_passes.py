@@ -100,6 +100,7 @@ def staged_case(orbit, volume):
     }
 
 
+@pytest.mark.slow
 @pytest.mark.simd
 @pytest.mark.parametrize("volume", VOLUMES)
 @pytest.mark.parametrize("orbit", ORBITS)

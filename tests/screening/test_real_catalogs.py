@@ -28,6 +28,7 @@ def assert_all_true(events, catalog, start, within_km):
         assert miss <= after + 1e-7 or {"at_edge", "inside_at_end"} <= set(flags)
 
 
+@pytest.mark.slow
 @pytest.mark.simd
 @pytest.mark.parametrize(
     ("reference", "settings"),
@@ -61,6 +62,7 @@ def test_every_reference_event_is_found_and_every_other_is_explained(
         assert min(one.last_good_s(7 * 86400) for one in pair.values()) < 7 * 86400
 
 
+@pytest.mark.slow
 def test_one_and_two_threads_give_identical_rows(full_catalog):
     assert_same_rows(*(screen(full_catalog, DAY, "5h", sigma_m=300, threads=n) for n in (1, 2)))
 
@@ -104,6 +106,7 @@ def test_known_cases(file, tca, miss_m, digits):
         assert np.count_nonzero((offsets_s < -1) & (events["miss_m"] < 2000)) == 5
 
 
+@pytest.mark.slow
 def test_every_socrates_pair_is_found():
     catalog = orbitrisk.read_catalog(shared_file("socrates/gp_used_by_socrates.csv"))
     events = screen(catalog, "2026-03-10T04:00", "7d")

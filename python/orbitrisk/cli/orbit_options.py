@@ -9,7 +9,8 @@ from orbitrisk.base.fields import parse_number
 from orbitrisk.model.orbit import Orbit, sun_synchronous_inclination_deg
 
 PrimaryOption = Annotated[
-    str | None, typer.Option(metavar="ID|NAME", help="Take the orbit of this object of the catalog.")
+    str | None,
+    typer.Option(metavar="ID|NAME", help="Take the orbit of this object of the catalog."),
 ]
 PerigeeOption = Annotated[
     float | None, typer.Option(metavar="KM", help="Above a radius of 6378.135 km.")

@@ -13,6 +13,7 @@ from orbitrisk.formats.records import (
     csv_records,
     find_header,
     has_key,
+    is_empty_list,
     is_json,
     json_records,
 )
@@ -25,6 +26,8 @@ XYZ_AXES = ("X", "Y", "Z", "XDOT", "YDOT", "ZDOT")
 
 _KVN = re.compile(r"^[ \t]*(CCSDS_CDM_VERS|TCA)\s*=", re.IGNORECASE | re.MULTILINE)
 _XML = re.compile(r"<(\w+:)?cdm\b", re.IGNORECASE)
+# Columns of Space-Track's tables that are no keywords of a message. They are kept as comments.
+_BOOKKEEPING = re.compile(r"CONSTELLATION|CDM_ID|FILENAME|INSERT_EPOCH|GID|.*_FRACTION")
 _FLAT_KEY = re.compile(r"SAT([12])(.+)")
 _LABEL = re.compile(
     r'(?:[<"]|SAT[12]_|^[ \t]*)(CREATION_DATE|ORIGINATOR|TCA|OBJECT_DESIGNATOR)'
@@ -133,7 +136,7 @@ def is_cdm(source: Source) -> object:
     if ccsds.is_xml(source):
         return _XML.search(source.text)
     return (
-        has_key(source, "sat_1")
+        has_key(source, "sat_1") or is_empty_list(source)
         if is_json(source)
         else _KVN.search(source.head) or _flat_header(source)
     )
@@ -238,6 +241,9 @@ def _from_flat(flat: Record) -> CdmFields:
             part, name = message.objects[int(match[1]) - 1], re.sub(r"^SAT_?[12]_?", "", name)
         if name.startswith("COMMENT") and "=" in value:
             part.add("COMMENT", value)
+        elif name.startswith("COMMENT") or _BOOKKEEPING.fullmatch(name):
+            subject = name.removeprefix("COMMENT").lstrip("_")
+            part.add("COMMENT", f"{subject} = {value}" if subject else value)
         elif not key.endswith("UNIT"):
-            part.add(name, value, values.get(key + "UNIT"))
+            part.add(name, re.sub(r"^(\d{4}-\d\d-\d\d) ", r"\1T", value), values.get(key + "UNIT"))
     return message

@@ -19,6 +19,7 @@ from orbitrisk.formats.records import (
     csv_records,
     find_header,
     has_key,
+    is_empty_list,
     is_json,
     json_records,
     keyword,
@@ -45,7 +46,6 @@ _ASSUMED = {
 }
 _KEYS = {name: keyword(name) for name in (*_ELEMENT_UNITS, *_ASSUMED, "EPOCH")}
 _XML = re.compile(r"<(\w+:)?(omm|mean_?motion)\b", re.IGNORECASE)
-_NO_RECORDS = re.compile(r"\[\s*\]\s*")  # how the services answer a query that finds nothing
 _KVN = re.compile(r"^[ \t]*(CCSDS_OMM_VERS|MEAN_MOTION)\s*=", re.IGNORECASE | re.MULTILINE)
 
 
@@ -66,7 +66,7 @@ def _is_omm(source: Source) -> object:
     if ccsds.is_xml(source):
         return _XML.search(source.text)
     if is_json(source):
-        return has_key(source, "(eccentricity|mean_motion)") or _NO_RECORDS.fullmatch(source.head)
+        return has_key(source, "(eccentricity|mean_motion)") or is_empty_list(source)
     return _KVN.search(source.head) or _header(source)
 
 

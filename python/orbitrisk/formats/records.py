@@ -174,3 +174,8 @@ def has_key(source: Source, key: str) -> bool:
     """Whether JSON has a key like this pattern, in which _ stands for any separator or none."""
     pattern = '"' + key.replace("_", r"[\W_]?") + r'[^"]{0,60}"\s*:'
     return is_json(source) and re.search(pattern, source.text, re.IGNORECASE) is not None
+
+
+def is_empty_list(source: Source) -> bool:
+    """How the services answer a query of any kind that finds nothing."""
+    return re.fullmatch(r"\[\s*\]\s*", source.head) is not None

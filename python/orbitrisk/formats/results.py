@@ -54,7 +54,7 @@ def _column(values: list[Any], dtype: str) -> Column:
 
 def _inferred(name: str, values: list[Any]) -> Column:
     kinds = set(map(type, values))
-    if name in _TIME_COLUMNS:
+    if name in _TIME_COLUMNS and kinds.isdisjoint((int, float)):
         return _column(values, "datetime64[us]")
     if str in kinds or _TEXT_COLUMN.fullmatch(name):
         return _column(values, "object")

@@ -40,6 +40,8 @@ _SERVICE_REPLY = re.compile(r"no (sup)?gp data found|no results returned|invalid
 class Source:
     origin: Origin
     text: str
+    inner_name: str = ""
+    """Of an archive's only file, which otherwise goes by the archive's name."""
 
     @property
     def name(self) -> str:
@@ -118,15 +120,15 @@ def load(path: PathLike) -> Source:
 
 def source_of(data: bytes, name: str) -> Source:
     """Of one file, which may be packed."""
-    (_, content), *others = itertools.islice(unpacked(data, name), 2)
-    source = text_source(content, Origin(name, hashlib.sha256(data).hexdigest()))
+    (inner_name, content), *others = itertools.islice(unpacked(data, name), 2)
+    source = text_source(content, Origin(name, hashlib.sha256(data).hexdigest()), inner_name)
     if others:
         raise source.error("is an archive of several files, where one is wanted. Unpack it.")
     return source
 
 
-def text_source(content: bytes, origin: Origin) -> Source:
-    source = Source(origin, _decode(content))
+def text_source(content: bytes, origin: Origin, inner_name: str) -> Source:
+    source = Source(origin, _decode(content), inner_name)
     _refuse_non_data(source)
     return source
 

@@ -121,7 +121,8 @@ def _members(file: object) -> Iterator[Source | FileError]:
         members = unpacked(data, name)
         first = list(itertools.islice(members, 2))
         if len(first) == 1:
-            yield text_source(first[0][1], Origin(name, hashlib.sha256(data).hexdigest()))
+            ((path, content),) = first
+            yield text_source(content, Origin(name, hashlib.sha256(data).hexdigest()), path)
             return
         for path, content in itertools.chain(first, members):
             try:

@@ -36,7 +36,12 @@ def _read(source: Source) -> list[Ephemeris]:
 
     # The content says neither which satellite it is, nor in which frame. The file's name does.
     file_name = PurePath(source.name)
-    matches = [one for one in _FILE_NAME.finditer(file_name.name) if one["id"] or not one.start()]
+    matches = [
+        one
+        for name in (PurePath(source.inner_name).name, file_name.name)
+        for one in _FILE_NAME.finditer(name)
+        if one["id"] or not one.start()
+    ]
     named = matches[0].groupdict("") if matches else {}
     table = StateTable(
         place="header",
