@@ -29,8 +29,8 @@ double root_trace(const RtnCovariance& c, std::size_t first) {
   return std::sqrt(c[first][first] + c[first + 1][first + 1] + c[first + 2][first + 2]);
 }
 
-/// For draws within `spread` sigmas of the one whose error is the covariance times the gradient, which
-/// itself lies `own_sigmas` out.
+/// For draws within `spread` sigmas of the one whose error is the covariance times the gradient,
+/// which itself lies `own_sigmas` out.
 double bend_km(const Conjunction& conjunction, Vec3 gradient, double own_sigmas, double spread) {
   const Approach& approach = conjunction.approach;
   const double speed_km_s = norm(relative_velocity_km_s(approach));

@@ -213,10 +213,12 @@ def _placed(entries: list[Entry], sections: list[tuple[str, str]]) -> _Placed:
             rank = ranks.get(entry.key, rank)
             placed.append(((rank, 1 if entry.key in ranks else 3), paths[rank], entry))
             continue
-        following = next((ranks[one.key] for one in entries[row:] if one.key in ranks), rank)
-        top = paths.index(paths[following].removesuffix("/relativeStateVector"))
-        # Only the version, and the keyword that opens an object, stand above their comments.
-        placed.append(((top, 0 if top else 2), paths[top], entry))
+        following = next((ranks[one.key] for one in entries[row:] if one.key in ranks), None)
+        path = paths[rank if following is None else following].removesuffix("/relativeStateVector")
+        # The version, and the keyword that opens an object, stand above their comments. A comment
+        # at the very end is about what comes next, and stays there.
+        top = len(paths) if following is None else paths.index(path)
+        placed.append(((top, 0 if top else 2), path, entry))
     return [(path, entry) for _, path, entry in sorted(placed, key=lambda one: one[0])]
 
 
