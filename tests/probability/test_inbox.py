@@ -145,6 +145,8 @@ def test_one_burn_by_the_users_object_is_enough_for_every_source(tmp_path):
         for cdm in (sent(RED, 48, swapped=True), messages[1])
     ]
     assert 0.9e-7 < max(pcs) <= 1e-7
+    by_name, _ = burns(tmp_path, messages, "--primary", "alpha")
+    assert {row["burn_object"] for row in by_name} == {"101"}
     assert "999 is in none" in refusal(
         "pc", tmp_path, "--lead", "1h", "--burn-m-s", 1, "--primary", 999
     )

@@ -69,7 +69,9 @@ def pc_command(
     ] = None,
     primary: Annotated[
         list[str] | None,
-        typer.Option(metavar="ID", help="Your own object, which burns. Repeat it for a fleet."),
+        typer.Option(
+            metavar="ID|NAME", help="Your own object, which burns. Repeat it for a fleet."
+        ),
     ] = None,
     plot: PlotOption = None,
     strict: StrictOption = False,

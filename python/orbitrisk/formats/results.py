@@ -64,7 +64,7 @@ def _inferred(name: str, values: list[Any]) -> Column:
 def _read_json(source: Source) -> _Saved:
     try:
         saved = json.loads(source.text)
-        if (version := saved.get("version", 1)) > tables.JSON_VERSION:
+        if (version := int(saved.get("version", 1))) > tables.JSON_VERSION:
             raise source.error(f"has version {version}, which is too new. Upgrade orbitrisk.")
         rows = saved["rows"]
         types = saved.get("columns") or dict.fromkeys(rows[0] if rows else ())
@@ -75,6 +75,8 @@ def _read_json(source: Source) -> _Saved:
         }, cast(Meta, dict(saved["meta"]))
     except FileError:
         raise
+    except KeyError as error:
+        raise source.error(f"is not a whole result: {error} is missing.") from None
     except _FAULTS as error:
         raise source.error(f"is not a whole result ({error}). It may be cut short.") from None
 
@@ -94,12 +96,13 @@ def _cell_values(name: str, cells: Sequence[str]) -> list[Any]:
 def read_csv(source: Source) -> _Saved:
     """CSV has no metadata, and states no types."""
     try:
-        columns = zip(*filter(None, csv.reader(source.lines())), strict=True)
+        rows = list(filter(None, csv.reader(source.lines())))
+        if len(rows[0]) < 2 or any(len(row) != len(rows[0]) for row in rows):
+            raise ValueError("it is no table with commas and rows of one length")
+        columns = zip(*rows, strict=True)
         found = {name: _inferred(name, _cell_values(name, cells)) for name, *cells in columns}
     except _FAULTS as error:
-        raise source.error(f"is not a result as orbitrisk saves them ({error}).") from None
-    if len(found) < 2:
-        raise source.error("is not a result as orbitrisk saves them.")
+        raise source.error(f"is not a whole result ({error}).") from None
     return found, Meta()
 
 

@@ -95,7 +95,10 @@ def _size(record: Record, keys: tuple[str, ...]) -> float:
 
 
 def _is_size_table(source: Source) -> object:
-    return has_key(source, "(rcs|hbr|radius_m)") or find_header(source, _has_sizes)
+    if is_json(source):
+        has_ids = has_key(source, "(norad_cat_id|object_number|object_id)")
+        return has_ids and has_key(source, "(rcs|hbr|radius_m)")
+    return find_header(source, _has_sizes)
 
 
 SIZE_TABLE = Format("SATCAT or NASA's radii", SIZES, _is_size_table, _read)

@@ -1,6 +1,7 @@
 """One burn for each event of an inbox, by the user's own object."""
 
 from collections import Counter
+from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
@@ -78,6 +79,18 @@ def with_primary(cdm: Cdm, key: str) -> Cdm:
     return replace(cdm, primary=cdm.secondary, secondary=cdm.primary)
 
 
+def _keys_of(primary: str, messages: Iterable[Cdm]) -> list[str]:
+    """From an object's name, or from designators joined by commas."""
+    objects = (one for cdm in messages for one in (cdm.primary, cdm.secondary))
+    named = {object_key(one.designator) for one in objects if one.name.upper() == primary.upper()}
+    if len(named) > 1:
+        raise InputError(
+            f"the primary {primary!r} is the name of {len(named):,} objects. Give the number of "
+            f"one: {', '.join(sorted(named))}"
+        )
+    return list(named or map(object_key, primary.split(",")))
+
+
 class _Owners:
     """A message's first object is its recipient's, unless it was passed on by the other side."""
 
@@ -87,7 +100,7 @@ class _Owners:
         firsts = [object_key(cdm.primary.designator) for cdm in self._messages]
         self._events_led = Counter(key for key, _ in set(zip(firsts, self._events, strict=True)))
         self._given = {
-            object_key(part) for one in as_list(primaries) for part in str(one).split(",")
+            key for one in as_list(primaries) for key in _keys_of(str(one), self._messages)
         }
         seconds = (object_key(cdm.secondary.designator) for cdm in self._messages)
         if absent := self._given.difference(firsts, seconds):
