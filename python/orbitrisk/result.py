@@ -114,7 +114,24 @@ class Result:
         return f"{len(self):,} rows{more}" + f"; {left_out:,} left out, see meta" * bool(left_out)
 
     def sort(self, *by: str, descending: bool = False) -> Self:
-        """The rows in order of the first column named, then the next. Missing values come last."""
+        """Sorts the rows. Missing values come last, and equal rows keep their order.
+
+        Args:
+            *by: The names of columns: the first decides, and the next breaks its ties.
+            descending: Put the largest first.
+
+        Returns:
+            The same rows, in that order.
+
+        Raises:
+            KeyError: There is no such column.
+
+        Example:
+            >>> import orbitrisk
+            >>> policies = orbitrisk.avoid_thresholds([1e-6, 1e-4, 1e-5])
+            >>> policies.sort("threshold", descending=True)["threshold"].tolist()
+            [0.0001, 1e-05, 1e-06]
+        """
         if not by:
             raise InputError(f"name a column to sort by; there are {', '.join(self.columns)}")
         keys = []
@@ -124,11 +141,40 @@ class Result:
         return self[np.lexsort(keys)]
 
     def head(self, count: int = _ROWS_SHOWN) -> Self:
-        """The first rows."""
+        """Picks the first rows.
+
+        Args:
+            count: How many, at most.
+
+        Returns:
+            Those rows.
+
+        Raises:
+            InputError: The count is negative.
+
+        Example:
+            >>> import orbitrisk
+            >>> policies = orbitrisk.avoid_thresholds([1e-6, 1e-4, 1e-5])
+            >>> len(policies.head(2))
+            2
+        """
         return self[: as_whole(count, "count", 0)]
 
     def to_pandas(self) -> "pandas.DataFrame":
-        """A DataFrame, with `meta` as its `attrs`. Times are UTC, without a zone."""
+        """The rows, for pandas.
+
+        Returns:
+            A DataFrame, with `meta` as its `attrs`. Times are UTC, without a zone.
+
+        Raises:
+            ImportError: pandas is not installed.
+
+        Example:
+            >>> import orbitrisk
+            >>> policies = orbitrisk.avoid_thresholds([1e-6, 1e-4, 1e-5])
+            >>> policies.to_pandas().attrs["analysis"]
+            'avoid_thresholds'
+        """
         frame = data_frame(self.columns)
         frame.attrs = {key: _uncopied(value) for key, value in self.meta.items()}
         return frame
@@ -142,7 +188,22 @@ class Result:
     @overload
     def to_csv(self, path: PathLike) -> None: ...
     def to_csv(self, path: PathLike | None = None) -> str | None:
-        """The rows as CSV: as text, or saved at `path`, whatever its ending."""
+        """The rows as CSV, at full precision.
+
+        Args:
+            path: Where to save it, whatever its ending.
+
+        Returns:
+            The text; or None, if it was saved.
+
+        Raises:
+            InputError: The file cannot be written, or is one of the inputs.
+
+        Example:
+            >>> import orbitrisk
+            >>> policies = orbitrisk.avoid_thresholds([1e-6, 1e-4, 1e-5])
+            >>> policies.to_csv("policies.csv")
+        """
         if path is None:
             tables.write_csv(self.columns, text := io.StringIO())
             return text.getvalue()
@@ -151,12 +212,34 @@ class Result:
         return None
 
     def to_json(self) -> str:
-        """The rows, the columns' types and `meta`, as JSON text."""
+        """The whole result as text.
+
+        Returns:
+            JSON with the rows, the columns' types and `meta`.
+
+        Example:
+            >>> import orbitrisk
+            >>> policies = orbitrisk.avoid_thresholds([1e-6, 1e-4, 1e-5])
+            >>> len(orbitrisk.read_result(text=policies.to_json()))
+            3
+        """
         tables.write_json(self.columns, self.meta, text := io.StringIO())
         return text.getvalue()
 
     def write(self, path: PathLike) -> None:
-        """Save as CSV, JSON or Parquet, by the ending. A failure leaves an earlier file whole."""
+        """Saves the result for `read_result`. A failure leaves an earlier file whole.
+
+        Args:
+            path: Its ending picks the format: .csv, .json or .parquet.
+
+        Raises:
+            InputError: The file cannot be written, or is one of the inputs.
+
+        Example:
+            >>> import orbitrisk
+            >>> policies = orbitrisk.avoid_thresholds([1e-6, 1e-4, 1e-5])
+            >>> policies.write("policies.json")
+        """
         check_output(path, input_files(self))
         self._save(Path(path), Path(path).suffix.lower())
 

@@ -178,3 +178,11 @@ def test_a_packed_file_keeps_the_frame_that_its_own_name_tells(save):
         one.propagate(named.coverage[0, 0])[0].tolist() for one in (packed, named, plain)
     ]
     assert positions_km[0] == positions_km[1] != positions_km[2]
+
+
+def test_a_stream_that_gives_little_at_a_time_is_read_to_its_end():
+    class Trickle(io.BytesIO):
+        def read(self, size):
+            return super().read(min(size, 150))
+
+    samples.assert_holds(orbitrisk.read_catalog(Trickle(samples.as_3le().encode())))

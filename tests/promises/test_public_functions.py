@@ -19,11 +19,18 @@ from helpers.server import Reply
 
 PUBLIC = {name: getattr(orbitrisk, name) for name in orbitrisk.__all__}
 FUNCTIONS = {name: one for name, one in PUBLIC.items() if inspect.isfunction(one)}
-each_function = pytest.mark.parametrize("name", FUNCTIONS)
+CALLABLES = FUNCTIONS | {
+    f"{owner.__name__}.{name}": method
+    for owner in PUBLIC.values()
+    if isinstance(owner, type)
+    for name, method in inspect.getmembers(owner)
+    if not name.startswith("_") and (inspect.isfunction(method) or inspect.ismethod(method))
+}
+each_function = pytest.mark.parametrize("name", CALLABLES)
 
 
 def sections(name):
-    _, *parts = re.split(r"^(\w+):\n", inspect.getdoc(FUNCTIONS[name]), flags=re.MULTILINE)
+    _, *parts = re.split(r"^(\w+):\n", inspect.getdoc(CALLABLES[name]), flags=re.MULTILINE)
     return dict(zip(parts[::2], parts[1::2], strict=True))
 
 
@@ -35,11 +42,12 @@ def test_every_public_class_says_what_it_is():
 
 @each_function
 def test_the_docstring_has_every_argument_the_result_and_the_errors(name):
-    told, signature = sections(name), inspect.signature(FUNCTIONS[name])
-    assert re.findall(r"^    \*?(\w+): ", told.get("Args", ""), re.MULTILINE) == list(
-        signature.parameters
-    )
-    assert ("Returns" in told, "Raises" in told) == (signature.return_annotation is not None, True)
+    told, signature = sections(name), inspect.signature(CALLABLES[name])
+    assert re.findall(r"^    \*?(\w+): ", told.get("Args", ""), re.MULTILINE) == [
+        one for one in signature.parameters if one != "self"
+    ]
+    assert ("Returns" in told) == (signature.return_annotation is not None)
+    assert "Raises" in told or name not in FUNCTIONS
 
 
 @pytest.mark.slow
@@ -51,11 +59,12 @@ def test_the_example_runs_and_its_columns_are_named(name, server, tmp_path, monk
 
     returned, server.reply = [], Reply(samples.as_json())
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(orbitrisk, name, recorded)
+    if name in FUNCTIONS:
+        monkeypatch.setattr(orbitrisk, name, recorded)
     example = doctest.DocTestParser().get_doctest(sections(name)["Example"], {}, name, None, 0)
     assert quietly(doctest.DocTestRunner().run, example).failed == 0
-    assert returned
-    if isinstance(returned[0], orbitrisk.Result) and name != "read_result":
+    assert f".{name.rpartition('.')[2]}(" in sections(name)["Example"]
+    if returned and isinstance(returned[0], orbitrisk.Result) and name != "read_result":
         told = sections(name)["Returns"] + " time_s " * (name == "screen_states")
         told += " ".join(orbitrisk.Assessment._fields) * (name == "assess_all")
         assert set(returned[0].columns) - set(re.findall(r"\w+", told)) == set()
@@ -71,17 +80,7 @@ def holds_any(hint):
 
 def test_no_signature_has_any():
     assert holds_any(list[typing.Any] | None)
-    methods = [
-        method
-        for owner in PUBLIC.values()
-        if isinstance(owner, type) and not issubclass(owner, Exception | dict)
-        for name, method in inspect.getmembers(
-            owner, lambda one: inspect.isfunction(one) or inspect.ismethod(one)
-        )
-        if not name.startswith("_")
-    ]
-    assert len(methods) > 15
-    for one in [*FUNCTIONS.values(), *methods]:
+    for one in CALLABLES.values():
         signature = inspect.signature(one)
         hints = [part.annotation for part in signature.parameters.values() if part.name != "self"]
         assert not any(map(holds_any, [*hints, signature.return_annotation])), one

@@ -63,7 +63,7 @@ def convert_frame(
         3.075
 
     References:
-        IERS Conventions (2010), with the IAU 2006/2000A models.
+        The IAU 2006/2000A models, as ERFA has them.
     """
     utc = as_times(times, "times")
     positions, velocities = (

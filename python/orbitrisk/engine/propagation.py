@@ -76,8 +76,7 @@ def propagate_ensemble(
         ['in orbit']
 
     References:
-        For the air, Picone, Hedin, Drob and Aikin, NRLMSISE-00 Empirical Model of the Atmosphere
-        (2002); for gravity, Pavlis et al., EGM2008 (2012).
+        The air is NRLMSISE-00, and the gravity field EGM2008.
     """
     origin, utc, frame = (
         as_time(epoch, "epoch"),

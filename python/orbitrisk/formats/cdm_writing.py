@@ -65,7 +65,7 @@ def write_cdm(cdm: Cdm, path: PathLike) -> None:
         >>> orbitrisk.write_cdm(cdm, "event.cdm")
 
     References:
-        CCSDS 508.0-B-1, Conjunction Data Message.
+        The CCSDS standard for conjunction data messages.
     """
     if not isinstance(cdm, Cdm):
         raise InputError(f"cdm must be a Cdm, such as read_cdm gives, not {cdm!r:.200}")

@@ -96,7 +96,7 @@ def read_cdms(*paths: MessagesLike, text: str | None = None, strict: bool = Fals
         1
 
     References:
-        CCSDS 508.0-B-1, Conjunction Data Message.
+        The CCSDS standard for conjunction data messages.
     """
     messages, problems = usable_messages(given(paths, text), strict)
     warn(summarise(problems))
@@ -126,7 +126,7 @@ def read_cdm(path: CdmLike | None = None, *, text: str | None = None) -> Cdm:
         'EME2000'
 
     References:
-        CCSDS 508.0-B-1, Conjunction Data Message.
+        The CCSDS standard for conjunction data messages.
     """
     if isinstance(path, Cdm) and text is None:
         return path

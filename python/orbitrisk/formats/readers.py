@@ -82,7 +82,7 @@ def read_catalog(*paths: CatalogLike, text: str | None = None, strict: bool = Fa
         <Catalog of 600 objects>
 
     References:
-        CCSDS 502.0-B-3, Orbit Data Messages.
+        The CCSDS standard for orbit data messages.
     """
     catalog = as_catalog(given(paths, text), strict)
     warn([*doubts_of(catalog.origins), *summarise(catalog.problems)])
@@ -128,7 +128,7 @@ def read_ephemeris(
         25544
 
     References:
-        CCSDS 502.0-B-3, Orbit Data Messages.
+        The CCSDS standard for orbit data messages.
     """
     ephemeris = only_ephemeris(only_source(given([path], text), live=True), object_id)
     warn([*doubts_of(ephemeris.origins), *ephemeris.warnings])

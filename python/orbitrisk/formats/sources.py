@@ -11,7 +11,6 @@ from typing import Any, TypeGuard
 
 import numpy as np
 
-from orbitrisk.base import limits
 from orbitrisk.base.arguments import DAY_S, as_list, is_table
 from orbitrisk.base.errors import FileError, InputError, Problem
 from orbitrisk.base.provenance import Origin
@@ -19,7 +18,7 @@ from orbitrisk.base.types import PathLike
 from orbitrisk.formats.live.fetching import current_copy
 from orbitrisk.formats.live.services import product_named
 from orbitrisk.formats.source import Source, bytes_of, source_of, text_source
-from orbitrisk.formats.unpacking import check_size, is_hidden, unpacked
+from orbitrisk.formats.unpacking import encoded, is_hidden, read_within_limit, unpacked
 from orbitrisk.model.element_sets import ELEMENT_RANGES
 
 _SATELLITE_KEYS = {
@@ -58,7 +57,7 @@ def given(items: Iterable[object], text: str | None) -> list[object]:
     flat = [one for group in items for one in as_list(group)]
     if text is not None and not isinstance(text, str | bytes):
         raise InputError(f"text must be the content of a file, not {type(text).__name__}")
-    return flat if text is None else [*flat, source_of(_encoded(text), "<text>")]
+    return flat if text is None else [*flat, source_of(encoded(text), "<text>")]
 
 
 def sources_in(items: Iterable[object], *, live: bool = False) -> Iterator[Source | FileError]:
@@ -92,10 +91,6 @@ def only_source(items: list[object], *, live: bool = False) -> Source:
     return first
 
 
-def _encoded(content: str | bytes) -> bytes:
-    return content.encode(errors="replace") if isinstance(content, str) else content
-
-
 def content_of(file: Any) -> tuple[str, bytes]:
     if is_path(file):
         if "\n" in os.fspath(file):
@@ -107,11 +102,11 @@ def content_of(file: Any) -> tuple[str, bytes]:
         raise InputError(f"expected the path of a file, or an open one, not {file!r:.200}")
     name = str(file.name) if is_path(getattr(file, "name", None)) and file.name else "<open file>"
     try:
-        data = _encoded(file.read(limits.MAX_FILE_BYTES + 1))
+        return name, read_within_limit(file, name)
+    except FileError:
+        raise
     except (OSError, ValueError, EOFError) as error:
         raise FileError(Problem(name, "", f"cannot be read: {error}.")) from None
-    check_size(len(data), name)
-    return name, data
 
 
 def _members(file: object) -> Iterator[Source | FileError]:

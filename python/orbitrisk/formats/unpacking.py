@@ -12,6 +12,7 @@ from typing import IO, TypeAlias
 
 from orbitrisk.base import limits
 from orbitrisk.base.errors import FileError, FileLimitError, Problem
+from orbitrisk.base.types import OpenFile
 
 _Stream: TypeAlias = IO[bytes] | gzip.GzipFile
 _CHUNK_BYTES = 2**24
@@ -33,11 +34,16 @@ def check_size(size: int, name: str) -> None:
         raise FileLimitError(Problem(name, "", reason))
 
 
-def read_within_limit(file: _Stream, name: str) -> bytes:
+def encoded(content: str | bytes) -> bytes:
+    return content.encode(errors="replace") if isinstance(content, str) else content
+
+
+def read_within_limit(file: OpenFile, name: str) -> bytes:
+    """One read may give less than was asked for, as from a pipe, so it goes on to the end."""
     parts, size = [], 0
     while part := file.read(_CHUNK_BYTES):
         check_size(size := size + len(part), name)
-        parts.append(part)
+        parts.append(encoded(part))
     return b"".join(parts)
 
 

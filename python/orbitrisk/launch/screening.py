@@ -91,7 +91,7 @@ def launch_screen(
         False
 
     References:
-        14 CFR 450.169, Launch and reentry collision avoidance analysis requirements.
+        14 CFR 450.169.
     """
     window, log = LaunchWindow.of(window_open, window_close, "60s", padding), Log()
     workers = Workers.of(threads, executor)

@@ -139,7 +139,7 @@ def orbit_decay(
         23
 
     References:
-        Picone, Hedin, Drob and Aikin, NRLMSISE-00 Empirical Model of the Atmosphere (2002).
+        The air is NRLMSISE-00, by Picone et al. (2002).
     """
     when = as_time(dt.datetime.now(dt.UTC) if start is None else start, "start")
     path = decay(

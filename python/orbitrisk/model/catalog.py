@@ -13,6 +13,7 @@ from orbitrisk.base import limits
 from orbitrisk.base.arguments import as_floats, as_threads, as_time, as_times
 from orbitrisk.base.errors import InputError, Problem
 from orbitrisk.base.fields import standard_designator
+from orbitrisk.base.log import label
 from orbitrisk.base.provenance import Origin
 from orbitrisk.base.text import data_frame
 from orbitrisk.base.types import Floats, Ints, Texts, TimeLike, Times, TimesLike
@@ -67,7 +68,31 @@ class Catalog:
         bstar_per_earth_radius: ArrayLike = 0.0,
         names: ArrayLike = "",
     ) -> "Catalog":
-        """From SGP4 mean elements. Each argument is one value, or one per id."""
+        """From SGP4 mean elements. Each argument is one value, or one per id.
+
+        Args:
+            ids: Catalog numbers.
+            epochs: UTC.
+            mean_motion_rev_day: As a TLE gives it.
+            eccentricity: From 0 to below 1.
+            inclination_deg: From 0 to 180.
+            node_deg: The right ascension of the ascending node.
+            perigee_argument_deg: From the node.
+            mean_anomaly_deg: At the epoch.
+            bstar_per_earth_radius: SGP4's drag term.
+            names: Any text.
+
+        Returns:
+            The catalog.
+
+        Raises:
+            InputError: A shape does not fit, or an element is out of its range.
+
+        Example:
+            >>> import orbitrisk
+            >>> orbitrisk.Catalog.from_elements([1, 2], "2026-01-01", mean_motion_rev_day=15)
+            <Catalog of 2 objects>
+        """
         numbers = np.atleast_1d(ids)
         if numbers.ndim != 1 or numbers.dtype.kind not in "iu" or (numbers < 0).any():
             raise InputError("ids must be a list of whole numbers, none negative")
@@ -124,7 +149,8 @@ class Catalog:
         return joined_catalog([self, other]) if isinstance(other, Catalog) else NotImplemented
 
     def __repr__(self) -> str:
-        return f"<Catalog of {len(self):,} objects>"
+        only = label(self.ids[0], self.names[0]) if len(self) == 1 else None
+        return f"<Catalog of {only or f'{len(self):,} objects'}>"
 
     @property
     def ids(self) -> Ints:
@@ -161,7 +187,22 @@ class Catalog:
         return dict(zip(ELEMENT_RANGES, self._sets.elements.T, strict=True))
 
     def select(self, ids: ArrayLike) -> Self:
-        """The objects with these ids, in that order."""
+        """Picks objects by catalog number.
+
+        Args:
+            ids: One or several.
+
+        Returns:
+            A catalog of those objects, in that order.
+
+        Raises:
+            InputError: One of them is not in the catalog.
+
+        Example:
+            >>> import orbitrisk
+            >>> orbitrisk.synthetic_catalog().select(900000001)
+            <Catalog of 900000001 (SYNTHETIC SHELL A 1)>
+        """
         wanted = np.atleast_1d(ids)
         if len(missing := wanted[~np.isin(wanted, self.ids)]):
             raise InputError(f"object {missing[0]} is not in the catalog")
@@ -171,12 +212,38 @@ class Catalog:
         return type(self)(history, self._sets.take(rows), self.problems, self.origins)
 
     def search(self, text: str) -> Self:
-        """The objects with `text` in their names, in any case; or of a designator or a launch."""
+        """Finds objects by name or designator.
+
+        Args:
+            text: A part of a name, in any case; a designator, like 1998-067A; or a launch, like
+                1998-067.
+
+        Returns:
+            A catalog of the objects found, which may be none.
+
+        Example:
+            >>> import orbitrisk
+            >>> orbitrisk.synthetic_catalog().search("shell a")
+            <Catalog of 1,584 objects>
+        """
         return self[rows_like(text, labels_of(self))]
 
     def to_pandas(self) -> "pandas.DataFrame":
-        """A row for each object: object, name, designator, epoch, the `elements`, perigee_km,
-        apogee_km and class. That is "debris" or "rocket body" if the name shows it, else empty."""
+        """The catalog as a DataFrame, which `read_catalog` takes back.
+
+        Returns:
+            A row for each object: object, name, designator, epoch, the `elements`, perigee_km,
+            apogee_km and class. The class is "debris" or "rocket body" if the name shows it, and
+            else empty.
+
+        Raises:
+            ImportError: pandas is not installed.
+
+        Example:
+            >>> import orbitrisk
+            >>> len(orbitrisk.synthetic_catalog().to_pandas())
+            26998
+        """
         perigee_km, apogee_km = mean_orbits(self._sets, timescales.J2000).T[:2] - WGS72_RADIUS_KM
         columns = {"object": self.ids, "name": self.names, "designator": self.designators}
         return data_frame(
@@ -191,7 +258,22 @@ class Catalog:
         )
 
     def nearest(self, time: TimeLike) -> Self:
-        """With each object's set that is nearest to `time`, where the files held several."""
+        """Picks each object's set that is nearest to a time, where the files held several.
+
+        Args:
+            time: UTC.
+
+        Returns:
+            A catalog of the same objects.
+
+        Raises:
+            InputError: A time cannot be read.
+
+        Example:
+            >>> import orbitrisk
+            >>> orbitrisk.synthetic_catalog().nearest("2026-01-02")
+            <Catalog of 26,998 objects>
+        """
         when = as_time(time, "time")
         if len(self._all_sets) == len(self):
             return self
@@ -199,9 +281,24 @@ class Catalog:
         return type(self)(self._all_sets, sets, self.problems, self.origins).select(self.ids)
 
     def propagate(self, times: TimesLike, *, threads: int | None = None) -> tuple[Floats, Floats]:
-        """Positions (km) and velocities (km/s) in TEME, each of shape (objects, times, 3).
+        """The objects' states, by SGP4.
 
-        Times are UTC. A state is NaN once its object has decayed or SGP4 has otherwise failed.
+        Args:
+            times: UTC, as text, datetimes, or the times of NumPy, pandas, Astropy or Skyfield.
+            threads: How many to use; by default, all the cores that the process may use.
+
+        Returns:
+            Positions in km and velocities in km/s, in TEME, each of shape (objects, times, 3). A
+            state is NaN once its object has decayed or SGP4 has otherwise failed.
+
+        Raises:
+            LimitError: There are too many states for one call.
+            InputError: A time cannot be read.
+
+        Example:
+            >>> import orbitrisk
+            >>> orbitrisk.synthetic_catalog()[:5].propagate(["2026-01-02"])[0].shape
+            (5, 1, 3)
         """
         utc = as_times(times, "times")
         limits.check_count(

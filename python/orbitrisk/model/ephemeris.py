@@ -39,9 +39,30 @@ class Ephemeris:
         object_id: int | None = None,
         covariances_rtn: ArrayLike | None = None,
     ) -> Self:
-        """From UTC times, and arrays of shape (times, 3) in a frame such as "GCRF" or "TEME".
+        """From arrays.
 
-        A covariance is 3 x 3 or 6 x 6, in km and s: one for each time, or one for all.
+        Args:
+            times: UTC, as text, datetimes, or the times of NumPy, pandas, Astropy or Skyfield.
+            positions_km: Of shape (times, 3).
+            velocities_km_s: Of the same shape.
+            frame: Of the states, as in `convert_frame`.
+            name: Any text.
+            object_id: The catalog number, if it has one.
+            covariances_rtn: 3 x 3 or 6 x 6, in km and s: one for each time, or one for all.
+
+        Returns:
+            The ephemeris.
+
+        Raises:
+            InputError: A shape does not fit, the times are out of order, or a state is no orbit.
+
+        Example:
+            >>> import numpy as np, orbitrisk
+            >>> times = np.array(["2025-01-01T00:00:00", "2025-01-01T00:00:01"], "M8[s]")
+            >>> states = [[7000, 0, 0], [6999.996, 7.5, 0]], [[0, 7.5, 0], [-0.008, 7.5, 0]]
+            >>> ephemeris = orbitrisk.Ephemeris.from_states(times, *states, frame="TEME")
+            >>> ephemeris.coverage.shape
+            (1, 2)
         """
         tai = timescales.to_tai(as_times(times, "times").ravel(), "UTC")
         parts = (
@@ -80,15 +101,49 @@ class Ephemeris:
         return timescales.utc_from_tai(np.array([one.usable_tai for one in self._segments]))
 
     def propagate(self, times: TimesLike) -> tuple[Floats, Floats]:
-        """Positions (km) and velocities (km/s) in TEME, each of shape (times, 3).
+        """The interpolated states.
 
-        Times are UTC. A state is NaN where no segment covers it; of two, the later is used.
+        Args:
+            times: UTC, as text, datetimes, or the times of NumPy, pandas, Astropy or Skyfield.
+
+        Returns:
+            Positions in km and velocities in km/s, in TEME, each of shape (times, 3). A state is
+            NaN where no segment covers it; of two segments, the later is used.
+
+        Raises:
+            InputError: A time cannot be read.
+
+        Example:
+            >>> import numpy as np, orbitrisk
+            >>> times = np.array(["2025-01-01T00:00:00", "2025-01-01T00:00:01"], "M8[s]")
+            >>> states = [[7000, 0, 0], [6999.996, 7.5, 0]], [[0, 7.5, 0], [-0.008, 7.5, 0]]
+            >>> ephemeris = orbitrisk.Ephemeris.from_states(times, *states, frame="TEME")
+            >>> ephemeris.propagate("2025-01-01T00:00:00.5")[0].round(2).tolist()
+            [7000.0, 3.75, 0.0]
         """
         states = self._looked_up(times, (6,), Segment.states_at)
         return states[..., :3], states[..., 3:]
 
     def covariance_rtn(self, times: TimesLike) -> Floats:
-        """Covariances on the object's own RTN axes, in km and s: (times, 6, 6), or NaN."""
+        """The covariances on the object's own RTN axes.
+
+        Args:
+            times: UTC, as text, datetimes, or the times of NumPy, pandas, Astropy or Skyfield.
+
+        Returns:
+            Of shape (times, 6, 6), in km and s; NaN where there is none.
+
+        Raises:
+            InputError: A time cannot be read.
+
+        Example:
+            >>> import numpy as np, orbitrisk
+            >>> times = np.array(["2025-01-01T00:00:00", "2025-01-01T00:00:01"], "M8[s]")
+            >>> states = [[7000, 0, 0], [6999.996, 7.5, 0]], [[0, 7.5, 0], [-0.008, 7.5, 0]]
+            >>> ephemeris = orbitrisk.Ephemeris.from_states(times, *states, frame="TEME")
+            >>> bool(np.isnan(ephemeris.covariance_rtn(times)).all())
+            True
+        """
         return self._looked_up(times, (6, 6), Segment.covariances_at)
 
     def _looked_up(self, times: TimesLike, shape: tuple[int, ...], look_up: Any) -> Floats:

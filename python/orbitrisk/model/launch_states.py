@@ -37,7 +37,25 @@ class LaunchStates:
     def from_arrays(
         cls, times_s: ArrayLike, states: ArrayLike, masses_kg: ArrayLike | None = None
     ) -> Self:
-        """The time and the mass are one number, or one per row."""
+        """From arrays.
+
+        Args:
+            times_s: After liftoff: one number, or one for each row.
+            states: Of shape (rows, 6): ITRF, in km and km/s.
+            masses_kg: One number, or one for each row.
+
+        Returns:
+            The states.
+
+        Raises:
+            InputError: A shape does not fit, or a state is no orbit of the Earth.
+
+        Example:
+            >>> import orbitrisk
+            >>> nominal = orbitrisk.LaunchStates.from_arrays(1800, [6700, 0, 0, 0, 8.2, 3.0])
+            >>> len(nominal)
+            1
+        """
         rows = np.atleast_2d(as_floats(states, "states"))
         times = as_floats(times_s, "times_s")
         masses = np.array(np.nan) if masses_kg is None else as_floats(masses_kg, "masses_kg")
@@ -63,7 +81,25 @@ class LaunchStates:
     def sampled(
         self, covariance: ArrayLike | PathLike, samples: int = 10_000, seed: int = 0
     ) -> "LaunchStates":
-        """The first state, then Gaussian draws about it. The covariance is 6 x 6, ITRF, km, s."""
+        """Gaussian draws about the first state.
+
+        Args:
+            covariance: 6 x 6, in ITRF, km and s; or the path of a file with it.
+            samples: How many rows in all.
+            seed: The same seed gives the same draws.
+
+        Returns:
+            The first state, and then the draws.
+
+        Raises:
+            InputError: The covariance is not symmetric and positive, or is far too large.
+
+        Example:
+            >>> import numpy as np, orbitrisk
+            >>> nominal = orbitrisk.LaunchStates.from_arrays(1800, [6700, 0, 0, 0, 8.2, 3.0])
+            >>> len(nominal.sampled(1e-6 * np.eye(6), samples=100))
+            100
+        """
         origins = self.origins
         if isinstance(covariance, str | os.PathLike):
             # The one place in which a model takes a path, so the import must wait until here.

@@ -60,6 +60,20 @@ class Sizes:
         return f"<Sizes of {len(self):,} objects>"
 
     def of(self, ids: ArrayLike) -> ObjectSizes:
+        """What is known of some objects.
+
+        Args:
+            ids: Catalog numbers.
+
+        Returns:
+            radius_m, rcs_m2, object_class and name, each with a value for each id. What is not
+            known is NaN, or empty.
+
+        Example:
+            >>> import orbitrisk
+            >>> orbitrisk.read_sizes({"NORAD_CAT_ID": 5, "HBR": 0.2}).of([5, 6]).radius_m.tolist()
+            [0.2, nan]
+        """
         wanted = np.atleast_1d(ids)
         rows = np.minimum(np.searchsorted(self._ids, wanted), len(self) - 1)
         listed = self._ids[rows] == wanted

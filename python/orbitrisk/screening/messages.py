@@ -35,7 +35,7 @@ def cdms_from_events(events: Result) -> list[Cdm]:
         True
 
     References:
-        CCSDS 508.0-B-1, Conjunction Data Message.
+        The CCSDS standard for conjunction data messages.
     """
     if "states_teme" not in events.attachments:
         raise InputError("events must be the result of screen, or some of its rows")

@@ -89,8 +89,8 @@ def screen(
         True
 
     References:
-        TRW task A-106, on the collision probability of the Apollo spacecraft; for SGP4, Vallado,
-        Crawford, Hujsak and Kelso, Revisiting Spacetrack Report #3 (2006).
+        TRW task A-106, on the collision probability of the Apollo spacecraft.
+        For SGP4, Vallado et al. (2006).
     """
     request = Request.of(within_km, volume, max_events, min_speed_m_s)
     workers, log = Workers.of(threads, executor), Log()
