@@ -24,7 +24,7 @@ def circle(altitude_km, inclination_deg, node_deg=None):
     return Orbit(altitude_km, altitude_km, inclination_deg, node_deg)
 
 
-def made_up(perigee_km, apogee_km, inclination_deg, count=1, **angles):
+def catalog_on(perigee_km, apogee_km, inclination_deg, count=1, **angles):
     axis_km = EARTH_KM + (np.add(perigee_km, apogee_km)) / 2
     return orbitrisk.Catalog.from_elements(
         np.arange(count),
@@ -123,7 +123,7 @@ def test_pseudo_collision_is_finite_at_the_critical_inclination_and_the_apsides(
     apsides_km, inclination_deg
 ):
     (row,) = orbitrisk.pseudo_collisions(
-        made_up(*apsides_km, inclination_deg), circle(700, 30), LENGTH_M
+        catalog_on(*apsides_km, inclination_deg), circle(700, 30), LENGTH_M
     )
     assert 0 <= row["pc"] < 1e-3
     assert row["coincidences"] * row["passes"] < 11_000  # two for each revolution of a year
@@ -181,7 +181,7 @@ def test_flux_on_eccentric_orbits_predicts_screening_and_its_directions():
     vehicles = np.arange(5000) < 1500
     perigees_km = np.where(vehicles, 600, random.uniform(500, 1500, 5000))
     apogees_km = np.where(vehicles, 9000, perigees_km + random.uniform(0, 3000, 5000))
-    everything = made_up(
+    everything = catalog_on(
         perigees_km,
         apogees_km,
         np.where(vehicles, 40, random.uniform(60, 110, 5000)),
@@ -216,7 +216,7 @@ def test_flux_on_eccentric_orbits_predicts_screening_and_its_directions():
 
 
 def test_nodes_that_drift_together_are_not_averaged_over():
-    neighbour = made_up(795, 805, 98.6, node_deg=100)
+    neighbour = catalog_on(795, 805, 98.6, node_deg=100)
     near, opposed, unknown = (
         flux_of(neighbour, circle(800, 98.6, node)) for node in (110, 280, None)
     )
@@ -233,7 +233,7 @@ def test_enhanced_takes_its_three_inputs_from_the_catalog(save):
     """One polar object and an equatorial vehicle, on one sphere."""
     sizes = save("NORAD_CAT_ID,RCS\n0,9\n")
     (row,) = risk = mission_risk(
-        made_up(800, 800, 90), circle(800, 0), "1y", 4, method="enhanced", sizes=sizes
+        catalog_on(800, 800, 90), circle(800, 0), "1y", 4, method="enhanced", sizes=sizes
     )
     radius_km = EARTH_KM + 800
     assert row["density_km3"] == pytest.approx(
@@ -247,7 +247,7 @@ def test_enhanced_takes_its_three_inputs_from_the_catalog(save):
 
 
 def test_a_primary_does_not_meet_itself_or_what_is_docked_to_it():
-    catalog = made_up([800, 800, 790], [800, 800, 810], [50, 50, 80], 3)
+    catalog = catalog_on([800, 800, 790], [800, 800, 810], [50, 50, 80], 3)
     assert orbitrisk.flux_by_object(catalog, 0)["object"].tolist() == [2]
 
 

@@ -41,10 +41,8 @@ def write_tour(
         return Section(risk, population_panels(risk, catalog, impact_distribution(catalog, orbit)))
 
     def launch() -> Section:
-        made_up = synthetic_launch()
-        return Section(
-            launch_gap(made_up.cloud(_SAMPLES), made_up.station, *WINDOW, threads=threads)
-        )
+        launch = synthetic_launch()
+        return Section(launch_gap(launch.cloud(_SAMPLES), launch.station, *WINDOW, threads=threads))
 
     stops: list[Callable[[], Section]] = [messages, policies, mission, launch]
     sections = [Section(events)]
