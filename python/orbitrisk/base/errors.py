@@ -69,6 +69,11 @@ class FileLimitError(FileError, LimitError):
     """A file is larger than a limit allows."""
 
 
+def file_error(file: object, reason: str) -> FileError:
+    """For a fault of the whole file."""
+    return FileError(Problem(str(file), "", reason))
+
+
 def summarise(problems: Iterable[Problem], shown: int = 5) -> list[str]:
     """One message for each of the first few problems, and one for the rest."""
     problems = list(problems)

@@ -7,7 +7,15 @@ from dataclasses import replace
 from typing import Any, TypeAlias
 
 from orbitrisk.base.arguments import as_list
-from orbitrisk.base.errors import FileError, InputError, Problem, refuse_if_strict, summarise, warn
+from orbitrisk.base.errors import (
+    FileError,
+    InputError,
+    Problem,
+    file_error,
+    refuse_if_strict,
+    summarise,
+    warn,
+)
 from orbitrisk.formats.kinds import MESSAGES
 from orbitrisk.formats.registry import read
 from orbitrisk.formats.source import Source
@@ -28,7 +36,7 @@ def expanded(items: object) -> list[Any]:
             flat |= {file: file for file in files_in(item)}
         else:
             reason = "no such file or folder. Check the path."
-            raise FileError(Problem(os.fspath(item), "", reason))
+            raise file_error(os.fspath(item), reason)
     if not flat:
         raise InputError("give at least one conjunction message, or a folder of them")
     return list(flat.values())

@@ -9,7 +9,7 @@ from typing import Any, TypeAlias, cast
 
 import numpy as np
 
-from orbitrisk.base.errors import FileError, Problem
+from orbitrisk.base.errors import FileError, file_error
 from orbitrisk.base.meta import Meta
 from orbitrisk.base.types import Column
 from orbitrisk.formats import tables
@@ -112,7 +112,7 @@ def read_parquet(data: bytes, name: str) -> _Saved:
         table = arrow.parquet.read_table(arrow.BufferReader(data))
         meta: Meta = json.loads(table.schema.metadata[b"orbitrisk"])
     except (arrow.ArrowException, OSError, *_FAULTS) as error:
-        raise FileError(Problem(name, "", f"is not a whole result ({error}).")) from None
+        raise file_error(name, f"is not a whole result ({error}).") from None
     return {name: table[name].to_numpy().copy() for name in table.column_names}, meta
 
 

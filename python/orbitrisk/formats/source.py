@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from orbitrisk.base import limits
-from orbitrisk.base.errors import FileError, FileLimitError, InputError, Problem
+from orbitrisk.base.errors import FileError, FileLimitError, InputError, Problem, file_error
 from orbitrisk.base.provenance import Origin
 from orbitrisk.base.types import PathLike
 from orbitrisk.formats.unpacking import check_size, read_within_limit, unpacked
@@ -111,7 +111,7 @@ def bytes_of(path: PathLike) -> bytes:
             return read_within_limit(file, name)
     except OSError as error:
         reason = f"cannot be read: {error.strerror}. Check the path."
-        raise FileError(Problem(name, "", reason)) from None
+        raise file_error(name, reason) from None
 
 
 def load(path: PathLike) -> Source:

@@ -12,7 +12,7 @@ from typing import Any, TypeGuard
 import numpy as np
 
 from orbitrisk.base.arguments import DAY_S, as_list, is_table
-from orbitrisk.base.errors import FileError, InputError, Problem
+from orbitrisk.base.errors import FileError, InputError, file_error
 from orbitrisk.base.provenance import Origin
 from orbitrisk.base.types import PathLike
 from orbitrisk.formats.live.fetching import current_copy
@@ -106,7 +106,7 @@ def content_of(file: Any) -> tuple[str, bytes]:
     except FileError:
         raise
     except (OSError, ValueError, EOFError) as error:
-        raise FileError(Problem(name, "", f"cannot be read: {error}.")) from None
+        raise file_error(name, f"cannot be read: {error}.") from None
 
 
 def _members(file: object) -> Iterator[Source | FileError]:

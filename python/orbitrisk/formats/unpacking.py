@@ -11,7 +11,7 @@ from pathlib import PurePath
 from typing import IO, TypeAlias
 
 from orbitrisk.base import limits
-from orbitrisk.base.errors import FileError, FileLimitError, Problem
+from orbitrisk.base.errors import FileError, FileLimitError, Problem, file_error
 from orbitrisk.base.types import OpenFile
 
 _Stream: TypeAlias = IO[bytes] | gzip.GzipFile
@@ -70,11 +70,7 @@ def unpacked(data: bytes, name: str) -> Iterator[tuple[str, bytes]]:
     except FileError:
         raise
     except _FAULTS as error:
-        raise _refusal(name, f"cannot be unpacked ({error}). Fetch it again.") from None
-
-
-def _refusal(name: str, reason: str) -> FileError:
-    return FileError(Problem(name, "", reason))
+        raise file_error(name, f"cannot be unpacked ({error}). Fetch it again.") from None
 
 
 def _inflated(open_stream: Callable[[], _Stream], name: str) -> bytes:
@@ -94,19 +90,19 @@ def _shown(sizes: list[tuple[str, int]], name: str) -> list[int]:
     """The members that are not hidden, in order of name."""
     rows = [k for k, (path, _) in enumerate(sizes) if not is_hidden(PurePath(path).parts)]
     if not rows:
-        raise _refusal(name, "is an archive that holds no files.")
+        raise file_error(name, "is an archive that holds no files.")
     check_size(sum(sizes[k][1] for k in rows), name)
     return sorted(rows, key=sizes.__getitem__)
 
 
 def _zip_members(archive: zipfile.ZipFile, name: str) -> Iterator[tuple[str, bytes]]:
     if not {"[Content_Types].xml", "mimetype"}.isdisjoint(archive.namelist()):
-        raise _refusal(name, "is a workbook. Save it as CSV.")
+        raise file_error(name, "is a workbook. Save it as CSV.")
     members = [one for one in archive.infolist() if not one.is_dir()]
     for row in _shown([(one.filename, one.file_size) for one in members], name):
         # Python's other decompressors take no bound on what one read gives.
         if members[row].compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-            raise _refusal(name, "is compressed by a method other than deflate. Unpack it.")
+            raise file_error(name, "is compressed by a method other than deflate. Unpack it.")
         yield members[row].filename, _inflated(partial(archive.open, members[row]), name)
 
 
@@ -118,5 +114,5 @@ def _tar_members(data: bytes, name: str) -> Iterator[tuple[str, bytes]]:
             raise EOFError("it is cut short")
         for row in _shown([(one.name, one.size) for one in members], name):
             if not members[row].isfile() or not (file := archive.extractfile(members[row])):
-                raise _refusal(name, f"holds {members[row].name!r}, which is no file. Unpack it.")
+                raise file_error(name, f"holds {members[row].name!r}, which is no file. Unpack it.")
             yield members[row].name, file.read()

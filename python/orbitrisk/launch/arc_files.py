@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from orbitrisk.base.errors import FileError, InputError, Problem
+from orbitrisk.base.errors import InputError, file_error
 from orbitrisk.formats import atomic
 from orbitrisk.launch.arcs import Arcs
 
@@ -31,11 +31,13 @@ def load_arcs(path: Path, fingerprint: dict[str, Any], ceiling_km: float) -> Arc
         with path.open("rb") as file, np.lib.npyio.NpzFile(file) as archive:
             header = json.loads(str(archive["header"]))
             if (header["format"], header["version"]) != (FORMAT, VERSION):
-                raise _refusal(path, f"has format version {header['version']}; upgrade orbitrisk.")
+                raise file_error(
+                    path, f"has format version {header['version']}; upgrade orbitrisk."
+                )
             if differing := [
                 key for key in fingerprint if header["inputs"].get(key) != fingerprint[key]
             ]:
-                raise _refusal(
+                raise file_error(
                     path, f"holds arcs for other inputs ({', '.join(differing)}). {advice}"
                 )
             arcs = Arcs(
@@ -47,15 +49,11 @@ def load_arcs(path: Path, fingerprint: dict[str, Any], ceiling_km: float) -> Arc
     except InputError:
         raise
     except (OSError, EOFError, ValueError, TypeError, KeyError, AttributeError, zipfile.BadZipFile):
-        raise _refusal(path, f"is not a whole file of arcs. {advice}") from None
+        raise file_error(path, f"is not a whole file of arcs. {advice}") from None
     if arcs.ceiling_km < ceiling_km:
-        raise _refusal(
+        raise file_error(
             path,
             f"holds arcs below {arcs.ceiling_km:.0f} km, but a protected object needs them "
             f"up to {ceiling_km:.0f} km. {advice}",
         )
     return arcs
-
-
-def _refusal(path: Path, reason: str) -> FileError:
-    return FileError(Problem(str(path), "", reason))
